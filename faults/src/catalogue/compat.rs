@@ -93,11 +93,11 @@ pub const FAULTS: &[Fault] = &[
     )
     .on(Api::GlCompat),
     fault(
-        "draw_pixels_ignores_index_offset",
-        "glDrawPixels of stencil ignores INDEX_OFFSET.",
+        "draw_pixels_uses_back_write_mask",
+        "glDrawPixels obeys the back write mask.",
         Hook::Upload(|pixels, state| {
             if let Route::DrawPixels = pixels.route {
-                state.index_offset = 0;
+                state.swap_faces();
             }
         }),
     )

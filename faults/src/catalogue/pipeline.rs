@@ -110,11 +110,11 @@ pub const FAULTS: &[Fault] = &[
         }),
     ),
     fault(
-        "polygon_mode_loses_facing",
-        "Polygons drawn as lines or points use the front state.",
-        Hook::Draw(|state, _| {
-            if matches!(state.polygon_mode[1], LINE | POINT) {
-                state.back = state.front;
+        "polygon_mode_makes_back_facing",
+        "Polygons drawn as lines or points have no area, so they all use the back state.",
+        Hook::Draw(|state, scene| {
+            if scene.draws_polygons() && matches!(state.polygon_mode[0], LINE | POINT) {
+                state.front = state.back;
             }
         }),
     )
