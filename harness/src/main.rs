@@ -1,1 +1,7 @@
+#![allow(dead_code)]
+mod compare;
+mod context;
+mod outcome;
+mod results;
+
 fn main() {}

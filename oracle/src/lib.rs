@@ -1,0 +1,62 @@
+//! A scalar reference model of OpenGL and OpenGL ES stencil behaviour, with no GL in it.
+//!
+//! [`stencil`] holds the rules for one sample, to hold your own implementation against:
+//!
+//! ```
+//! use stencilcheck_oracle::stencil::{Bits, FaceState, Op, Outcome};
+//!
+//! let mut face = FaceState::default();
+//! face.dppass = Op::Incr;
+//! assert_eq!(face.process(Bits::EIGHT, 255, true), (Outcome::DepthPass, 255));
+//! ```
+//!
+//! [`CaseFile`] reads a case written in JSON and works out its stencil buffer:
+//!
+//! ```
+//! use stencilcheck_oracle::CaseFile;
+//!
+//! let json = br#"{
+//!     "framebuffer": { "size": [2, 1], "stencil": 165 },
+//!     "steps": [{ "glStencilMask": 15 }, { "glClear": "STENCIL_BUFFER_BIT" }]
+//! }"#;
+//! let file = CaseFile::parse("masked_clear.json", json)?;
+//! assert_eq!(file.final_stencil(0)?, [[Some(160), Some(160)]]);
+//! # Ok::<(), stencilcheck_oracle::Error>(())
+//! ```
+//!
+//! Section numbers are those of the OpenGL 4.6 core specification unless another is named.
+
+#![forbid(unsafe_code)]
+
+mod case;
+mod depth_scale;
+mod feature;
+mod file;
+mod gl;
+mod implementation;
+mod json;
+mod limits;
+mod model;
+mod observation;
+mod possible;
+#[warn(missing_docs)]
+pub mod stencil;
+
+pub use file::CaseFile;
+pub use json::source::Error;
+
+/// What the `stencilcheck` binary of exactly this version is built on. Not part of the API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::case::{contents::*, draw::*, framebuffer::*, step::*, *};
+    pub use crate::json::source::{decode, nearest, printable};
+    pub use crate::{depth_scale::*, feature::*, file::*, implementation::*};
+    pub use crate::{model::*, observation::*, possible::*};
+
+    pub mod gl {
+        pub use crate::gl::*;
+    }
+    pub mod limits {
+        pub use crate::limits::*;
+    }
+}

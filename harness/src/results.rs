@@ -1,0 +1,121 @@
+//! The results of a run, as `--json` saves them. Fields are only ever added, with a default.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use stencilcheck_oracle::internal::Event;
+
+use crate::outcome::{Difference, Status};
+
+pub const RESULTS_VERSION: u32 = 1;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Results {
+    pub version: u32,
+    /// As the first API saw it.
+    pub driver: DriverId,
+    /// One for each API that ran.
+    #[serde(default)]
+    pub contexts: Vec<DriverId>,
+    /// Why the run ended early, if it did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stopped: Option<String>,
+    #[serde(default)]
+    pub seconds: f64,
+    /// Remarks on the run as a whole, such as baseline entries that name no case.
+    #[serde(default)]
+    pub notes: Vec<String>,
+    /// The one that explains most comes first.
+    #[serde(default)]
+    pub causes: Vec<Cause>,
+    pub results: Vec<CaseResult>,
+}
+
+impl Results {
+    pub fn totals(&self) -> BTreeMap<Status, usize> {
+        let mut totals = BTreeMap::new();
+        self.results
+            .iter()
+            .for_each(|result| *totals.entry(result.status).or_default() += 1);
+        totals
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct DriverId {
+    pub vendor: String,
+    pub renderer: String,
+    pub version: String,
+    #[serde(default)]
+    pub api: String,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct CaseResult {
+    /// With several APIs in a run, the API and a dot come first.
+    pub name: String,
+    pub status: Status,
+    /// One line; empty for a pass.
+    pub detail: String,
+    #[serde(default)]
+    pub api: String,
+    #[serde(default)]
+    pub seconds: f64,
+    /// For `sweep`: the inputs that were compared.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub inputs: u64,
+    /// For anything but a pass or a skip.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failure: Option<Box<Failure>>,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Failure {
+    pub description: String,
+    pub rules: Vec<RuleText>,
+    /// Each step as a call.
+    pub steps: Vec<String>,
+    pub differences: Vec<Difference>,
+    pub first_wrong_step: Option<WrongStep>,
+    /// The oracle's reasoning for `explained_pixel`.
+    pub explanation: Vec<Event>,
+    pub explained_pixel: Option<[i32; 2]>,
+    /// The end of what the driver printed during the case.
+    pub stderr: String,
+    /// For a flake: the last cases that its process had run, oldest first.
+    pub ran_before: Vec<String>,
+    /// The command that runs just this case.
+    pub rerun: String,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct RuleText {
+    pub id: String,
+    pub section: String,
+    pub statement: String,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct WrongStep {
+    /// From 0. `None` if the case is wrong before any step, so that loading or reading is at fault.
+    pub step: Option<usize>,
+    /// The state in force, as names and values.
+    pub state: Vec<(String, String)>,
+}
+
+/// Failures that seem to have one cause.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Cause {
+    /// Such as "INCR_WRAP acts as INCR, both faces".
+    pub summary: String,
+    /// True if the oracle reproduces the driver's output under this hypothesis. False if `summary`
+    /// only says what the cases share.
+    pub reproduced: bool,
+    /// The names of the results.
+    pub cases: Vec<String>,
+}

@@ -1,0 +1,75 @@
+//! State that decides how the harness lays out vertices and pixels for a step.
+//!
+//! It follows from the steps alone, because the calls that set it are refused inside display
+//! lists and between `glBegin` and `glEnd`.
+
+use super::step::Step;
+use super::{Case, Rect};
+use crate::gl;
+
+/// One direction of `glPixelStorei` (§8.4.1, §18.2.9).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PixelStore {
+    pub alignment: i32,
+    pub row_length: i32,
+    pub skip_rows: i32,
+    pub skip_pixels: i32,
+}
+
+impl Default for PixelStore {
+    fn default() -> Self {
+        PixelStore {
+            alignment: 4,
+            row_length: 0,
+            skip_rows: 0,
+            skip_pixels: 0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct ClientState {
+    pub viewport: Rect,
+    pub zero_to_one_depth: bool,
+    pub pack: PixelStore,
+    pub unpack: PixelStore,
+    /// How many `draw` steps there have been, this step included.
+    pub draws: usize,
+}
+
+impl Case {
+    /// The state after each step.
+    pub fn client_states(&self) -> Vec<ClientState> {
+        let mut state = ClientState {
+            viewport: Rect::of_size(self.framebuffer.size),
+            ..ClientState::default()
+        };
+        let after = self.steps.iter().map(|step| {
+            match *step {
+                Step::Draw { .. } => state.draws += 1,
+                Step::Viewport { rect } if rect.width >= 0 && rect.height >= 0 => {
+                    state.viewport = rect
+                }
+                Step::ClipControl { depth, .. } => {
+                    state.zero_to_one_depth = depth == gl::ZERO_TO_ONE
+                }
+                Step::PixelStorei { pname, param } => {
+                    let store = if pname >= gl::PACK_ROW_LENGTH {
+                        &mut state.pack
+                    } else {
+                        &mut state.unpack
+                    };
+                    match pname {
+                        gl::PACK_ROW_LENGTH | gl::UNPACK_ROW_LENGTH => store.row_length = param,
+                        gl::PACK_SKIP_ROWS | gl::UNPACK_SKIP_ROWS => store.skip_rows = param,
+                        gl::PACK_SKIP_PIXELS | gl::UNPACK_SKIP_PIXELS => store.skip_pixels = param,
+                        _ => store.alignment = param,
+                    }
+                }
+                _ => {}
+            }
+            state
+        });
+        after.collect()
+    }
+}

@@ -1,0 +1,219 @@
+//! The `draw` step: geometry in window coordinates, and what its shader does.
+
+use serde_json::json;
+
+use super::Rect;
+use super::enumerants::{Primitive, Winding};
+use crate::gl;
+use crate::json::codec::{
+    Array, Bool, Codec, Depth, Float, Int, List, Optional, Within, codec, record,
+};
+
+/// Far enough to overhang any framebuffer.
+pub type Coordinate = Within<-32768, 32768>;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Vertex {
+    pub x: f32,
+    pub y: f32,
+    /// The draw's `depth` if absent.
+    pub depth: Option<f32>,
+}
+
+codec! {
+    VertexArray: Vertex;
+    read |node| match node.items()? {
+        [x, y, depth @ ..] if depth.len() <= 1 => {
+            Ok(Vertex { x: Float::read(x)?, y: Float::read(y)?, depth: depth.first().map(Depth::read).transpose()? })
+        }
+        _ => node.expected("[x, y] or [x, y, depth]"),
+    };
+    write |vertex| [vertex.x, vertex.y].iter().chain(&vertex.depth).map(Float::write).collect();
+    schema json!({ "type": "array", "items": Float::schema(), "minItems": 2, "maxItems": 3 });
+}
+
+codec! {
+    RectArray: Rect;
+    read |node| match Rect::from(Array::<Coordinate, 4>::read(node)?) {
+        rect if rect.width < 0 || rect.height < 0 => node.refuse("a rectangle's width and height cannot be negative"),
+        rect => Ok(rect),
+    };
+    write |rect| json!(<[i32; 4]>::from(*rect));
+    schema Array::<Coordinate, 4>::literal_schema();
+}
+
+record! {
+    Draw {
+        /// [x, y, width, height]; the whole viewport by default.
+        rect: Optional<RectArray> = None,
+        /// The order of the rectangle's corners.
+        winding: Winding = gl::CCW,
+        /// Window depth, before any glDepthRange.
+        depth: Depth = 0.5,
+        /// The primitive. With POINTS, a rectangle is one point at each pixel centre.
+        mode: Primitive = gl::TRIANGLES,
+        /// [x, y] or [x, y, depth] for each vertex, in place of a rectangle.
+        vertices: List<VertexArray> = Vec::new(),
+        /// Draws these vertices with glDrawElements.
+        indices: List<Within<0, 65535>> = Vec::new(),
+        /// Draws the same primitives this many times in one instanced call.
+        instances: Optional<Within<0, 1024>> = None,
+        /// The size of points, in pixels.
+        point_size: Within<1, 64> = 1,
+        /// The fragments' alpha, 0 or 1.
+        alpha: Within<0, 1> = 1,
+        /// The shader discards the fragments in this rectangle.
+        discard: Optional<RectArray> = None,
+        /// The shader writes this to gl_FragDepth.
+        frag_depth: Optional<Float> = None,
+        /// The shader declares early_fragment_tests.
+        early_tests: Bool = false,
+        /// The shader writes this to gl_FragStencilRefARB.
+        stencil_export: Optional<Int> = None,
+        /// A geometry shader sends the triangles to this layer.
+        layer: Optional<Within<0, 255>> = None,
+        /// Draws with glBegin, glEnd and no shader.
+        immediate: Bool = false,
+    }
+}
+
+impl Default for Draw {
+    fn default() -> Draw {
+        Draw {
+            rect: None,
+            winding: gl::CCW,
+            depth: 0.5,
+            mode: gl::TRIANGLES,
+            vertices: Vec::new(),
+            indices: Vec::new(),
+            instances: None,
+            point_size: 1,
+            alpha: 1,
+            discard: None,
+            frag_depth: None,
+            early_tests: false,
+            stencil_export: None,
+            layer: None,
+            immediate: false,
+        }
+    }
+}
+
+impl Draw {
+    pub fn is_lines(&self) -> bool {
+        matches!(self.mode, gl::LINES | gl::LINE_STRIP | gl::LINE_LOOP)
+    }
+
+    /// The vertex array, as window x, y and depth.
+    pub fn positions(&self, viewport: Rect) -> Vec<[f32; 3]> {
+        if !self.vertices.is_empty() {
+            return self
+                .vertices
+                .iter()
+                .map(|vertex| [vertex.x, vertex.y, vertex.depth.unwrap_or(self.depth)])
+                .collect();
+        }
+        let rect = self.rect.unwrap_or(viewport);
+        if self.mode == gl::POINTS {
+            return rect
+                .pixels()
+                .map(|(x, y)| [x as f32 + 0.5, y as f32 + 0.5, self.depth])
+                .collect();
+        }
+        let (left, bottom, right, top) =
+            (rect.x, rect.y, rect.x + rect.width, rect.y + rect.height);
+        let mut corners = [(left, bottom), (right, bottom), (right, top), (left, top)];
+        if self.winding == gl::CW {
+            corners.swap(1, 3);
+        }
+        let order: &[usize] = match self.mode {
+            gl::TRIANGLES => &[0, 1, 2, 0, 2, 3],
+            gl::TRIANGLE_STRIP => &[0, 1, 3, 2],
+            _ => &[0, 1, 2, 3],
+        };
+        order
+            .iter()
+            .map(|&corner| {
+                [
+                    corners[corner].0 as f32,
+                    corners[corner].1 as f32,
+                    self.depth,
+                ]
+            })
+            .collect()
+    }
+
+    /// The vertices in the order in which they are drawn.
+    pub fn sequence(&self, viewport: Rect) -> Vec<[f32; 3]> {
+        let positions = self.positions(viewport);
+        if self.indices.is_empty() {
+            positions
+        } else {
+            self.indices
+                .iter()
+                .map(|&index| positions[index as usize])
+                .collect()
+        }
+    }
+
+    /// At least as many as [`Draw::positions`] and [`Draw::sequence`] return.
+    pub(crate) fn vertex_count(&self, viewport: Rect) -> u64 {
+        self.array_length(viewport).max(self.indices.len() as u64)
+    }
+
+    fn array_length(&self, viewport: Rect) -> u64 {
+        match (self.vertices.len(), self.mode) {
+            (0, gl::POINTS) => self.rect.unwrap_or(viewport).area(),
+            (0, gl::TRIANGLES) => 6,
+            (0, _) => 4,
+            (count, _) => count as u64,
+        }
+    }
+
+    pub(crate) fn fault(&self, viewport: Rect) -> Option<&'static str> {
+        let has_vertices = !self.vertices.is_empty();
+        let needs_shader = self.discard.is_some()
+            || self.frag_depth.is_some()
+            || self.early_tests
+            || self.stencil_export.is_some()
+            || self.layer.is_some()
+            || self.instances.is_some()
+            || self.point_size > 1;
+        let is_triangles = matches!(
+            self.mode,
+            gl::TRIANGLES | gl::TRIANGLE_STRIP | gl::TRIANGLE_FAN
+        );
+        let faults = [
+            (
+                has_vertices && (self.rect.is_some() || self.winding != gl::CCW),
+                "`vertices` replace `rect` and `winding`",
+            ),
+            (self.is_lines() && !has_vertices, "lines need `vertices`"),
+            (
+                self.indices
+                    .iter()
+                    .any(|&index| index as u64 >= self.array_length(viewport)),
+                "an index is past the last vertex",
+            ),
+            (
+                self.immediate && needs_shader,
+                "an `immediate` draw has no shader, instances or point size",
+            ),
+            (
+                self.point_size > 1 && self.mode != gl::POINTS,
+                "`point_size` is for POINTS",
+            ),
+            (
+                self.layer.is_some() && !is_triangles,
+                "`layer` is for triangles",
+            ),
+            (
+                self.early_tests && self.stencil_export.is_some(),
+                "no specification says what an export does after early tests",
+            ),
+        ];
+        faults
+            .into_iter()
+            .find_map(|(applies, cause)| applies.then_some(cause))
+    }
+}

@@ -1,0 +1,294 @@
+//! A framebuffer as a case declares it: a colour image and one depth or stencil image.
+
+use serde::{Deserialize, Serialize};
+
+use super::Invalid;
+use super::contents::{Contents, ContentsOf, StencilValue};
+use crate::implementation::ImageKind;
+use crate::json::codec::{Array, Bool, Codec, Depth, Within, keyword, record};
+use crate::{gl, limits};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[repr(u32)]
+pub enum Format {
+    None = gl::NONE,
+    Depth24Stencil8 = gl::DEPTH24_STENCIL8,
+    Depth32fStencil8 = gl::DEPTH32F_STENCIL8,
+    Stencil1 = gl::STENCIL_INDEX1,
+    Stencil4 = gl::STENCIL_INDEX4,
+    Stencil8 = gl::STENCIL_INDEX8,
+    Stencil16 = gl::STENCIL_INDEX16,
+    Depth16 = gl::DEPTH_COMPONENT16,
+    Depth24 = gl::DEPTH_COMPONENT24,
+    Depth32 = gl::DEPTH_COMPONENT32,
+    Depth32f = gl::DEPTH_COMPONENT32F,
+}
+
+impl Format {
+    pub const NAMES: [(&str, Format); 11] = [
+        ("DEPTH24_STENCIL8", Format::Depth24Stencil8),
+        ("DEPTH32F_STENCIL8", Format::Depth32fStencil8),
+        ("STENCIL_INDEX1", Format::Stencil1),
+        ("STENCIL_INDEX4", Format::Stencil4),
+        ("STENCIL_INDEX8", Format::Stencil8),
+        ("STENCIL_INDEX16", Format::Stencil16),
+        ("DEPTH_COMPONENT16", Format::Depth16),
+        ("DEPTH_COMPONENT24", Format::Depth24),
+        ("DEPTH_COMPONENT32", Format::Depth32),
+        ("DEPTH_COMPONENT32F", Format::Depth32f),
+        ("NONE", Format::None),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Format::NAMES
+            .iter()
+            .find(|(_, format)| *format == self)
+            .map_or("", |(name, _)| name)
+    }
+
+    /// The bits that the name asks for. A driver may give others (§8.5).
+    pub fn stencil_bits(self) -> u8 {
+        match self {
+            Format::Stencil1 => 1,
+            Format::Stencil4 => 4,
+            Format::Stencil8 | Format::Depth24Stencil8 | Format::Depth32fStencil8 => 8,
+            Format::Stencil16 => 16,
+            _ => 0,
+        }
+    }
+
+    pub fn has_stencil(self) -> bool {
+        self.stencil_bits() > 0
+    }
+
+    pub fn has_depth(self) -> bool {
+        !matches!(
+            self,
+            Format::None
+                | Format::Stencil1
+                | Format::Stencil4
+                | Format::Stencil8
+                | Format::Stencil16
+        )
+    }
+
+    /// The `format` and `type` that every API accepts for a texture of this format.
+    pub fn transfer(self) -> (u32, u32) {
+        match self {
+            Format::Depth24Stencil8 => (gl::DEPTH_STENCIL, gl::UNSIGNED_INT_24_8),
+            Format::Depth32fStencil8 => (gl::DEPTH_STENCIL, gl::FLOAT_32_UNSIGNED_INT_24_8_REV),
+            Format::Depth32f => (gl::DEPTH_COMPONENT, gl::FLOAT),
+            Format::Depth16 | Format::Depth24 | Format::Depth32 => {
+                (gl::DEPTH_COMPONENT, gl::UNSIGNED_INT)
+            }
+            _ => (gl::STENCIL_INDEX, gl::UNSIGNED_BYTE),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[repr(u32)]
+pub enum Storage {
+    /// The default framebuffer.
+    Window = gl::FRAMEBUFFER_DEFAULT,
+    Renderbuffer = gl::RENDERBUFFER,
+    Texture2d = gl::TEXTURE_2D,
+    Texture2dArray = gl::TEXTURE_2D_ARRAY,
+    TextureCubeMap = gl::TEXTURE_CUBE_MAP,
+    Texture2dMultisample = gl::TEXTURE_2D_MULTISAMPLE,
+}
+
+impl Storage {
+    pub const NAMES: [(&str, Storage); 6] = [
+        ("RENDERBUFFER", Storage::Renderbuffer),
+        ("TEXTURE_2D", Storage::Texture2d),
+        ("TEXTURE_2D_ARRAY", Storage::Texture2dArray),
+        ("TEXTURE_CUBE_MAP", Storage::TextureCubeMap),
+        ("TEXTURE_2D_MULTISAMPLE", Storage::Texture2dMultisample),
+        ("WINDOW", Storage::Window),
+    ];
+
+    pub fn is_texture(self) -> bool {
+        !matches!(self, Storage::Window | Storage::Renderbuffer)
+    }
+}
+
+/// Where a framebuffer's own image starts out attached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Attach {
+    /// Wherever its format fits.
+    All,
+    Depth,
+    Stencil,
+    None,
+}
+
+keyword!(FormatName: Format, "format", Format::NAMES);
+keyword!(StorageName: Storage, "storage", Storage::NAMES);
+keyword!(AttachName: Attach, "attachment",
+    [("ALL", Attach::All), ("DEPTH", Attach::Depth), ("STENCIL", Attach::Stencil), ("NONE", Attach::None)]);
+
+record! {
+    Framebuffer {
+        /// [width, height]
+        size: Array<Within<1, { limits::SIDE }>, 2>,
+        /// The sized format of the depth and stencil image; NONE for colour only.
+        format: FormatName = Format::Depth24Stencil8,
+        /// Starting stencil values: a number, rows (top first), {"tile": rows} or a pattern.
+        stencil: ContentsOf<StencilValue> = Contents::Uniform(0),
+        /// Starting depths, in the same shapes.
+        depth: ContentsOf<Depth> = Contents::Uniform(1.0),
+        /// What holds the depth and stencil image. WINDOW is the default framebuffer.
+        storage: StorageName = Storage::Renderbuffer,
+        /// The samples asked for; 0 is single-sampled.
+        samples: Within<0, 32> = 0,
+        /// Mipmap levels of a texture. Level 0 starts out attached.
+        levels: Within<1, 15> = 1,
+        /// Layers of an array texture. Layer 0 starts out attached.
+        layers: Within<1, 256> = 1,
+        /// Where the image starts out attached.
+        attach: AttachName = Attach::All,
+        /// Whether there is a colour attachment.
+        color: Bool = true,
+    }
+}
+
+impl Framebuffer {
+    /// With every other field at its default.
+    pub fn of_size(size: [i32; 2]) -> Framebuffer {
+        Framebuffer {
+            size,
+            format: Format::Depth24Stencil8,
+            stencil: Contents::Uniform(0),
+            depth: Contents::Uniform(1.0),
+            storage: Storage::Renderbuffer,
+            samples: 0,
+            levels: 1,
+            layers: 1,
+            attach: Attach::All,
+            color: true,
+        }
+    }
+
+    pub fn image_kind(&self) -> ImageKind {
+        ImageKind {
+            storage: self.storage,
+            format: self.format,
+            samples: self.samples as u32,
+        }
+    }
+
+    /// Layers, or cube map faces.
+    pub fn layer_count(&self) -> u32 {
+        if self.storage == Storage::TextureCubeMap {
+            6
+        } else {
+            self.layers as u32
+        }
+    }
+
+    pub fn level_size(&self, level: u32) -> [i32; 2] {
+        self.size.map(|side| (side >> level).max(1))
+    }
+
+    /// Each level and layer.
+    pub fn slices(&self) -> impl Iterator<Item = (u32, u32)> + use<> {
+        let layers = self.layer_count();
+        (0..self.levels as u32).flat_map(move |level| (0..layers).map(move |layer| (level, layer)))
+    }
+
+    pub fn starts_with_depth(&self) -> bool {
+        self.format.has_depth() && matches!(self.attach, Attach::All | Attach::Depth)
+    }
+
+    pub fn starts_with_stencil(&self) -> bool {
+        self.format.has_stencil() && matches!(self.attach, Attach::All | Attach::Stencil)
+    }
+
+    pub(crate) fn sample_count(&self) -> u64 {
+        let pixels: u64 = self
+            .slices()
+            .map(|(level, _)| super::Rect::of_size(self.level_size(level)).area())
+            .sum();
+        pixels * self.samples.max(1) as u64
+    }
+
+    pub(crate) fn check(&self, place: &str, is_main: bool) -> Result<(), Invalid> {
+        use Storage::*;
+        let [width, height] = self.size;
+        let has_rows =
+            matches!(self.stencil, Contents::Rows(_)) || matches!(self.depth, Contents::Rows(_));
+        let is_plain =
+            self.format == Format::Depth24Stencil8 && self.color && self.attach == Attach::All;
+        let no_texture_format = matches!(
+            self.format,
+            Format::None | Format::Stencil1 | Format::Stencil4 | Format::Stencil16
+        );
+        let faults = [
+            (
+                self.storage == Window && !is_main,
+                "storage",
+                "only the main framebuffer can be the WINDOW",
+            ),
+            (
+                self.storage == Window && !is_plain,
+                "storage",
+                "a WINDOW has colour and DEPTH24_STENCIL8, all attached",
+            ),
+            (
+                self.storage.is_texture() && no_texture_format,
+                "format",
+                "this format is for renderbuffers only",
+            ),
+            (
+                self.samples > 0 && !matches!(self.storage, Renderbuffer | Texture2dMultisample),
+                "samples",
+                "this storage has no samples",
+            ),
+            (
+                self.samples == 0 && self.storage == Texture2dMultisample,
+                "storage",
+                "a multisample texture needs `samples`",
+            ),
+            (
+                self.levels > 1
+                    && !matches!(self.storage, Texture2d | Texture2dArray | TextureCubeMap),
+                "levels",
+                "this storage has no levels",
+            ),
+            (
+                width.max(height) >> (self.levels - 1) == 0,
+                "levels",
+                "there are more levels than this size has",
+            ),
+            (
+                self.levels > 1 && has_rows,
+                "levels",
+                "rows fit only one level; use a number, a tile or a pattern",
+            ),
+            (
+                self.layers > 1 && self.storage != Texture2dArray,
+                "layers",
+                "only a TEXTURE_2D_ARRAY has layers",
+            ),
+            (
+                self.storage == TextureCubeMap && width != height,
+                "size",
+                "a cube map is square",
+            ),
+        ];
+        if let Some((_, key, cause)) = faults.into_iter().find(|(applies, ..)| *applies) {
+            return Err(Invalid::at(format!("{place}/{key}"), cause));
+        }
+        // Contents that a format has no buffer for are ignored, so that a matrix can range over formats.
+        let bits = if self.format.has_stencil() {
+            self.format.stencil_bits()
+        } else {
+            16
+        };
+        self.stencil
+            .check_stencil(&format!("{place}/stencil"), self.size, bits)?;
+        self.depth
+            .check(&format!("{place}/depth"), self.size, |_| None)
+    }
+}

@@ -1,0 +1,213 @@
+//! One variant of a case file, as typed values.
+
+mod arguments;
+mod client;
+pub mod contents;
+pub mod draw;
+pub mod enumerants;
+pub mod framebuffer;
+mod rect;
+mod shape;
+pub mod step;
+
+use serde_json::{Value as Json, json};
+
+pub use client::{ClientState, PixelStore};
+pub use rect::Rect;
+pub use shape::index_bits;
+
+use crate::implementation::Api;
+use crate::json::codec::{Bool, Codec, List, Optional, Text, codec, keyword, record};
+use framebuffer::Framebuffer;
+use step::Step;
+
+/// The name by which steps refer to `framebuffer`.
+pub const MAIN: &str = "main";
+
+/// Why a case cannot be judged.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Invalid {
+    /// Keys and indices with `/` between them, such as `steps/3`.
+    pub place: String,
+    pub cause: String,
+}
+
+impl Invalid {
+    pub(crate) fn at(place: impl Into<String>, cause: impl Into<String>) -> Invalid {
+        Invalid {
+            place: place.into(),
+            cause: cause.into(),
+        }
+    }
+}
+
+/// How the harness puts a pattern into a stencil buffer.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Load {
+    Upload,
+    Draws,
+    Clears,
+}
+
+/// How the harness reads a stencil buffer.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum Readback {
+    ReadPixels,
+    Texture,
+    Probe,
+}
+
+impl Load {
+    /// In order of preference.
+    pub const NAMES: [(&str, Load); 3] = [
+        ("upload", Load::Upload),
+        ("draws", Load::Draws),
+        ("clears", Load::Clears),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Load::NAMES[self as usize].0
+    }
+}
+
+impl Readback {
+    /// In order of preference.
+    pub const NAMES: [(&str, Readback); 3] = [
+        ("read-pixels", Readback::ReadPixels),
+        ("texture", Readback::Texture),
+        ("probe", Readback::Probe),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Readback::NAMES[self as usize].0
+    }
+}
+
+keyword!(ApiName: Api, "API", Api::ALL.map(|api| (api.name(), api)));
+keyword!(LoadName: Load, "load path", Load::NAMES);
+keyword!(ReadbackName: Readback, "readback path", Readback::NAMES);
+
+codec! {
+    FramebufferObject: Framebuffer;
+    read Framebuffer::read;
+    write Framebuffer::write;
+    schema json!({ "$ref": "#/definitions/framebuffer" });
+}
+
+codec! {
+    NamedFramebuffers: Vec<(String, Framebuffer)>;
+    read |node| node.members()?.iter().map(|member| Ok((member.key.clone(), Framebuffer::read(&member.value)?))).collect();
+    write |all| all.iter().map(|(name, framebuffer)| (name, Framebuffer::write(framebuffer))).collect();
+    schema json!({ "type": "object", "additionalProperties": FramebufferObject::schema() });
+}
+
+record! {
+    Case {
+        /// One sentence: the rule tested.
+        description: Text = String::new(),
+        /// The ids of the rules that the case tests.
+        rules: List<Text> = Vec::new(),
+        /// The only APIs to run on. `expect` steps are held against the first.
+        apis: List<ApiName> = Vec::new(),
+        /// Runs in a context that nothing else has used.
+        fresh_context: Bool = false,
+        /// Forces how starting contents are loaded, to test that path.
+        load: Optional<LoadName> = None,
+        /// Forces how stencil is read back, to test that path.
+        readback: Optional<ReadbackName> = None,
+        /// The framebuffer that is bound at the start. Steps call it "main".
+        framebuffer: FramebufferObject,
+        /// Further framebuffers, by name.
+        framebuffers: NamedFramebuffers = Vec::new(),
+        /// GL calls, draws and checks, in order.
+        steps: List<Step>,
+    }
+}
+
+pub(crate) fn add_schema_definitions(definitions: &mut Json) {
+    definitions["framebuffer"] = Framebuffer::literal_schema();
+    definitions["step"] = Step::definition();
+    enumerants::add_schema_definitions(definitions);
+}
+
+impl Case {
+    pub fn new(framebuffer: Framebuffer, steps: Vec<Step>) -> Case {
+        Case {
+            description: String::new(),
+            rules: Vec::new(),
+            apis: Vec::new(),
+            fresh_context: false,
+            load: None,
+            readback: None,
+            framebuffer,
+            framebuffers: Vec::new(),
+            steps,
+        }
+    }
+
+    /// The main framebuffer first.
+    pub fn all_framebuffers(&self) -> impl Iterator<Item = (&str, &Framebuffer)> {
+        let others = self
+            .framebuffers
+            .iter()
+            .map(|(name, framebuffer)| (name.as_str(), framebuffer));
+        std::iter::once((MAIN, &self.framebuffer)).chain(others)
+    }
+
+    /// The case cut after `steps` steps; `None` in the middle of a list, query or `glBegin`.
+    pub fn prefix(&self, steps: usize) -> Option<Case> {
+        let prefix = Case {
+            steps: self.steps.get(..steps)?.to_vec(),
+            ..self.clone()
+        };
+        prefix.check_shape().is_ok().then_some(prefix)
+    }
+
+    pub fn to_json(&self) -> Json {
+        Case::write(self)
+    }
+
+    /// A case file, one step to a line.
+    pub fn to_file_text(&self) -> String {
+        let mut lines = vec!["  \"version\": 1".to_owned()];
+        for (key, value) in self.to_json().as_object().into_iter().flatten() {
+            let items: Vec<String> = match value {
+                Json::Array(steps) if key == "steps" => steps
+                    .iter()
+                    .map(|step| format!("\n    {}", one_line(step)))
+                    .collect(),
+                _ => Vec::new(),
+            };
+            let value = if items.is_empty() {
+                one_line(value)
+            } else {
+                format!("[{}\n  ]", items.join(","))
+            };
+            lines.push(format!("  \"{key}\": {value}"));
+        }
+        format!("{{\n{}\n}}\n", lines.join(",\n"))
+    }
+}
+
+/// JSON with the spaces that people put in.
+fn one_line(value: &Json) -> String {
+    match value {
+        Json::Array(items) => format!(
+            "[{}]",
+            items.iter().map(one_line).collect::<Vec<_>>().join(", ")
+        ),
+        Json::Object(members) if !members.is_empty() => {
+            let members = members
+                .iter()
+                .map(|(key, value)| format!("{}: {}", json!(key), one_line(value)));
+            format!("{{ {} }}", members.collect::<Vec<_>>().join(", "))
+        }
+        scalar => scalar.to_string(),
+    }
+}

@@ -1,0 +1,389 @@
+//! What can be found wrong with a case without running it: limits, nesting and pixel data.
+
+use super::contents::{Contents, Pixels};
+use super::framebuffer::Format;
+use super::step::Step;
+use super::{Case, ClientState, Invalid, MAIN, PixelStore, Rect};
+use crate::json::matrix::segment;
+use crate::{gl, limits};
+
+/// The brackets that are open at a step.
+#[derive(Default)]
+struct Open {
+    primitive: bool,
+    list: bool,
+    query: Option<u32>,
+    condition: bool,
+}
+
+impl Open {
+    fn any(&self) -> bool {
+        self.primitive || self.list || self.query.is_some() || self.condition
+    }
+
+    fn enter(&mut self, step: &Step) -> Result<(), &'static str> {
+        use Step::*;
+        let is_expect = matches!(step, Expect { .. });
+        let is_bystander = step.sets_state()
+            || step.is_state_query()
+            || matches!(step, Flush {} | Finish {} | Clear { .. });
+        if self.primitive && !(is_bystander || is_expect || matches!(step, End {})) {
+            return Err(
+                "the oracle models only state calls, queries, glClear, glFlush and glFinish between glBegin and glEnd",
+            );
+        }
+        if self.list
+            && !(is_bystander || is_expect || step.goes_into_lists() || matches!(step, EndList {}))
+        {
+            return Err("the oracle does not model this step inside a display list");
+        }
+        match *step {
+            Begin { .. } => self.primitive = true,
+            End {} => self.primitive = false,
+            NewList { .. } => self.list = true,
+            EndList {} if !self.list => return Err("there is no glNewList before it"),
+            EndList {} => self.list = false,
+            BeginQuery { .. } | BeginConditionalRender { .. }
+                if self.query.is_some() || self.condition =>
+            {
+                return Err("a query or conditional rendering is already active");
+            }
+            BeginQuery { target } => self.query = Some(target),
+            EndQuery { target } if self.query.take() != Some(target) => {
+                return Err("there is no glBeginQuery of this target before it");
+            }
+            BeginConditionalRender { .. } => self.condition = true,
+            EndConditionalRender {} if !self.condition => {
+                return Err("there is no glBeginConditionalRender before it");
+            }
+            EndConditionalRender {} => self.condition = false,
+            Check {} if self.any() => {
+                return Err("a check cannot stand inside a query or conditional rendering");
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+impl Step {
+    /// Whether it only sets state that the harness need not know.
+    pub(crate) fn sets_state(&self) -> bool {
+        use Step::*;
+        matches!(
+            self,
+            Enable { .. }
+                | Disable { .. }
+                | StencilFunc { .. }
+                | StencilFuncSeparate { .. }
+                | StencilOp { .. }
+                | StencilOpSeparate { .. }
+                | StencilMask { .. }
+                | StencilMaskSeparate { .. }
+                | ClearStencil { .. }
+                | ClearDepth { .. }
+                | Scissor { .. }
+                | DepthFunc { .. }
+                | DepthMask { .. }
+                | DepthRange { .. }
+                | FrontFace { .. }
+                | CullFace { .. }
+                | ColorMask { .. }
+                | PolygonMode { .. }
+                | AlphaFunc { .. }
+                | ActiveStencilFace { .. }
+        )
+    }
+
+    pub fn is_state_query(&self) -> bool {
+        use Step::*;
+        matches!(
+            self,
+            GetIntegerv { .. }
+                | GetInteger64v { .. }
+                | GetBooleanv { .. }
+                | GetFloatv { .. }
+                | IsEnabled { .. }
+        )
+    }
+
+    /// Compiled into a display list, where others run at once (compatibility profile §21.4).
+    pub(crate) fn goes_into_lists(&self) -> bool {
+        use Step::*;
+        self.sets_state()
+            || matches!(self, Draw { draw } if draw.instances.is_none())
+            || matches!(
+                self,
+                Clear { .. }
+                    | ClearBufferiv { .. }
+                    | ClearBufferfv { .. }
+                    | ClearBufferfi { .. }
+                    | CallList { .. }
+                    | PushAttrib { .. }
+                    | PopAttrib {}
+                    | WindowPos2i { .. }
+                    | DrawPixels { .. }
+                    | CopyPixels { .. }
+            )
+    }
+
+    /// The format, type and size of the client memory that the step reads or writes.
+    pub fn transfer(&self) -> Option<(u32, u32, Option<[i32; 2]>)> {
+        use Step::*;
+        Some(match *self {
+            ClearTexImage { format, kind, .. } | ClearTexSubImage { format, kind, .. } => {
+                (format, kind, Some([1, 1]))
+            }
+            TexImage2D {
+                format, kind, size, ..
+            }
+            | DrawPixels {
+                format, kind, size, ..
+            } => (format, kind, Some(size)),
+            TexSubImage2D {
+                format, kind, rect, ..
+            }
+            | ReadPixels { format, kind, rect } => (format, kind, Some(rect.size())),
+            // The layers stand one above the other.
+            TexSubImage3D {
+                format,
+                kind,
+                extent: [width, height, depth],
+                ..
+            } => (format, kind, Some([width, height * depth])),
+            GetTexImage { format, kind, .. } => (format, kind, None),
+            _ => return None,
+        })
+    }
+}
+
+fn check_pixels(data: &Pixels, place: &str, kind: u32, size: [i32; 2]) -> Result<(), Invalid> {
+    if data.stencil == Contents::Undefined || data.depth == Contents::Undefined {
+        return Err(Invalid::at(place, "pixel data cannot be undefined"));
+    }
+    data.stencil
+        .check_stencil(&format!("{place}/stencil"), size, index_bits(kind))?;
+    data.depth.check(&format!("{place}/depth"), size, |_| None)
+}
+
+/// How many bits of a stencil index a pixel type carries, up to the model's 16 (§18.2.8).
+pub fn index_bits(kind: u32) -> u8 {
+    match kind {
+        gl::BYTE => 7,
+        gl::SHORT => 15,
+        gl::UNSIGNED_SHORT | gl::INT | gl::UNSIGNED_INT | gl::FLOAT => 16,
+        _ => 8,
+    }
+}
+
+impl PixelStore {
+    pub(crate) fn fits(&self, width: i32) -> bool {
+        (self.row_length == 0 && self.skip_pixels == 0)
+            || self.row_length >= self.skip_pixels + width
+    }
+}
+
+fn check_step(step: &Step, client: &ClientState, place: &str) -> Result<(), Invalid> {
+    let refuse = |cause: &str| Err(Invalid::at(place, cause));
+    if let Some((format, kind, size)) = step.transfer() {
+        let is_packed = matches!(
+            kind,
+            gl::UNSIGNED_INT_24_8 | gl::FLOAT_32_UNSIGNED_INT_24_8_REV
+        );
+        if is_packed != (format == gl::DEPTH_STENCIL) {
+            return refuse(
+                "DEPTH_STENCIL goes with the two packed types, and STENCIL_INDEX with the others",
+            );
+        }
+        let size = size.unwrap_or_default();
+        let store = if step.pixels().is_some() {
+            client.unpack
+        } else {
+            client.pack
+        };
+        let padded = Rect::of_size([size[0].max(store.row_length), size[1] + store.skip_rows]);
+        if padded.area() > limits::SAMPLES {
+            return refuse(&format!(
+                "the transfer has more pixels than the limit of {}",
+                limits::SAMPLES
+            ));
+        }
+        if !store.fits(size[0]) {
+            return refuse(
+                "the pixel store's row length is shorter than its skipped pixels and the width",
+            );
+        }
+        if let Some(data) = step.pixels() {
+            check_pixels(
+                data,
+                &format!("{place}/{}/{}", step.name(), step.arguments().len() - 1),
+                kind,
+                size,
+            )?;
+        }
+    }
+    match step {
+        Step::Draw { draw } => draw.fault(client.viewport).map_or(Ok(()), refuse),
+        Step::PixelStorei {
+            pname: gl::PACK_ALIGNMENT | gl::UNPACK_ALIGNMENT,
+            param,
+        } if ![1, 2, 4, 8].contains(param) => refuse("an alignment is 1, 2, 4 or 8"),
+        Step::PixelTransferi { pname, param }
+            if !(if *pname == gl::INDEX_SHIFT {
+                -7..=7
+            } else {
+                0..=255
+            })
+            .contains(param) =>
+        {
+            refuse("the oracle models shifts from -7 to 7 and offsets from 0 to 255")
+        }
+        Step::InvalidateFramebuffer {
+            count, attachments, ..
+        }
+        | Step::InvalidateSubFramebuffer {
+            count, attachments, ..
+        }
+        | Step::DiscardFramebuffer {
+            count, attachments, ..
+        } if *count as usize != attachments.len() => {
+            refuse("the count is not the number of attachments")
+        }
+        Step::PushAttrib { mask }
+            if mask
+                & !(gl::STENCIL_BUFFER_BIT
+                    | gl::DEPTH_BUFFER_BIT
+                    | gl::ENABLE_BIT
+                    | gl::SCISSOR_BIT)
+                != 0 =>
+        {
+            refuse("the oracle models only the named attribute groups")
+        }
+        Step::Expect { expect }
+            if expect.stencil.is_none()
+                && expect.depth.is_none()
+                && expect.drawn.is_none()
+                && expect.error.is_none()
+                && expect.answer.is_none()
+                && expect.pixels.is_none() =>
+        {
+            refuse("this `expect` expects nothing")
+        }
+        _ => match step.reallocation() {
+            Some((kind, _)) if kind.format == Format::None => {
+                refuse("an image cannot have the format NONE")
+            }
+            _ => Ok(()),
+        },
+    }
+}
+
+impl Case {
+    /// The samples of all images, counting each reallocation as a further image.
+    fn sample_count(&self) -> u64 {
+        let declared = self
+            .all_framebuffers()
+            .map(|(_, framebuffer)| framebuffer.sample_count());
+        let reallocated = self.steps.iter().filter_map(Step::reallocation);
+        declared
+            .chain(
+                reallocated.map(|(kind, size)| {
+                    Rect::of_size(size).area() * u64::from(kind.samples.max(1))
+                }),
+            )
+            .sum()
+    }
+
+    /// An estimate of the samples that the steps visit.
+    pub(crate) fn work(&self) -> u64 {
+        let samples = self.sample_count();
+        let of_step = |step: &Step| match step {
+            Step::Draw { draw } => draw.rect.map_or(samples, |rect| rect.area().min(samples)),
+            _ if step.sets_state() || step.is_state_query() => 1,
+            _ => samples,
+        };
+        samples + self.steps.iter().map(of_step).sum::<u64>()
+    }
+
+    pub fn check_shape(&self) -> Result<(), Invalid> {
+        let within = |place: &str, what: &str, count: u64, limit: u64| match count <= limit {
+            true => Ok(()),
+            false => Err(Invalid::at(
+                place,
+                format!("{count} {what} are more than the limit of {limit}"),
+            )),
+        };
+        within(
+            "steps",
+            "steps",
+            self.steps.len() as u64,
+            limits::STEPS as u64,
+        )?;
+        within(
+            "framebuffers",
+            "framebuffers",
+            self.framebuffers.len() as u64 + 1,
+            limits::FRAMEBUFFERS as u64,
+        )?;
+        self.framebuffer.check("framebuffer", true)?;
+        for (name, framebuffer) in &self.framebuffers {
+            let place = format!("framebuffers/{name}");
+            if name == MAIN || *name != segment(name) || name.len() > 64 {
+                return Err(Invalid::at(
+                    place,
+                    "a framebuffer's name has up to 64 letters, digits, `_` and `-`, and is not \"main\"",
+                ));
+            }
+            framebuffer.check(&place, false)?;
+        }
+        let samples = self.sample_count();
+        within("framebuffer/size", "samples", samples, limits::SAMPLES)?;
+        let checks = self
+            .steps
+            .iter()
+            .filter(|step| matches!(step, Step::Check {}))
+            .count() as u64;
+        within("steps", "checks", checks, limits::CHECKS as u64)?;
+        within(
+            "steps",
+            "sample visits (steps times framebuffer size)",
+            self.work(),
+            limits::WORK,
+        )?;
+
+        let (mut open, mut vertices, mut checked) = (Open::default(), 0, samples * (checks + 1));
+        for (index, (step, client)) in self.steps.iter().zip(self.client_states()).enumerate() {
+            let place = format!("steps/{index}");
+            open.enter(step)
+                .map_err(|cause| Invalid::at(&place, cause))?;
+            check_step(step, &client, &place)?;
+            match step {
+                Step::Draw { draw } => {
+                    vertices += draw.vertex_count(client.viewport)
+                        * draw.instances.unwrap_or(1).max(1) as u64
+                }
+                Step::GetTexImage { .. } => checked += samples,
+                _ => {
+                    checked += step
+                        .transfer()
+                        .and_then(|(.., size)| size)
+                        .map_or(0, |size| Rect::of_size(size).area())
+                }
+            }
+        }
+        within("steps", "vertices", vertices, limits::VERTICES)?;
+        within(
+            "steps",
+            "samples checked or transferred",
+            checked,
+            limits::SAMPLES_CHECKED,
+        )?;
+        if open.any() {
+            return Err(Invalid::at(
+                "steps",
+                "the case ends inside a glBegin, a display list, a query or conditional rendering",
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,147 @@
+//! Depth as integers.
+//!
+//! Conversion and interpolation may each move a depth a little (§2.3.4.1, §2.3.5.2), so depths
+//! cannot be compared exactly. But a case mentions only a few. They are sorted into bands that lie
+//! well apart, and a depth is known by its *reading*: how many band borders lie below it. Odd
+//! readings are inside a band. Two depths in one band are a tie, whose outcome is open.
+
+use crate::case::{Case, step::Step};
+use crate::possible::{Certainty, Possible};
+use crate::stencil::Func;
+
+/// Depths closer than this share a band.
+const SEPARATION: f32 = 1.0 / 2048.0;
+/// How far a driver's depth may stray: 8 steps of a 16-bit buffer.
+const SLACK: f32 = SEPARATION / 4.0;
+/// Marks a 0.0 or 1.0 that no arithmetic touched. Two of those do compare equal.
+const UNROUNDED: u16 = 0x8000;
+
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct DepthScale {
+    /// The lowest and highest depth of each band, ascending.
+    bands: Vec<[f32; 2]>,
+}
+
+impl DepthScale {
+    pub fn of(case: &Case) -> DepthScale {
+        let mut depths = vec![1.0];
+        let (mut drawn, mut ranges) = (Vec::new(), vec![[0.0, 1.0]]);
+        for (_, framebuffer) in case.all_framebuffers() {
+            depths.extend(framebuffer.depth.mentioned());
+        }
+        for step in &case.steps {
+            depths.extend(
+                step.pixels()
+                    .into_iter()
+                    .flat_map(|pixels| pixels.depth.mentioned()),
+            );
+            match step {
+                Step::ClearDepth { depth }
+                | Step::ClearBufferfv { depth, .. }
+                | Step::ClearBufferfi { depth, .. } => depths.push(*depth),
+                Step::DepthBounds { min, max } => depths.extend([min, max]),
+                Step::DepthRange { near, far } if !ranges.contains(&[*near, *far]) => {
+                    ranges.push([*near, *far]);
+                }
+                Step::Draw { draw } => {
+                    depths.extend(draw.frag_depth);
+                    drawn.push(draw.depth);
+                    drawn.extend(draw.vertices.iter().filter_map(|vertex| vertex.depth));
+                }
+                _ => {}
+            }
+        }
+        drawn.sort_by(f32::total_cmp);
+        drawn.dedup();
+        // Past this many products the bands would run into each other anyway.
+        if ranges.len() * drawn.len() > 1 << 20 {
+            return DepthScale {
+                bands: vec![[0.0, 1.0]],
+            };
+        }
+        for range in ranges {
+            depths.extend(drawn.iter().map(|&depth| window_depth(depth, range)));
+        }
+        depths
+            .iter_mut()
+            .for_each(|depth| *depth = depth.clamp(0.0, 1.0));
+        depths.sort_by(f32::total_cmp);
+        let bands = depths.chunk_by(|below, above| above - below < SEPARATION);
+        DepthScale {
+            bands: bands.map(|band| [band[0], band[band.len() - 1]]).collect(),
+        }
+    }
+
+    /// The band borders, ascending. The outermost may lie outside 0 to 1.
+    pub fn borders(&self) -> impl Iterator<Item = f32> {
+        self.bands
+            .iter()
+            .flat_map(|[low, high]| [low - SLACK, high + SLACK])
+    }
+
+    /// How many borders lie below `depth`.
+    pub fn reading(&self, depth: f32) -> u16 {
+        self.borders().take_while(|&border| border < depth).count() as u16
+    }
+
+    /// The reading of a depth that went through arithmetic.
+    pub(crate) fn rounded(&self, depth: f32) -> u16 {
+        let band = self
+            .bands
+            .partition_point(|&[_, high]| high < depth.clamp(0.0, 1.0));
+        2 * band as u16 + 1
+    }
+
+    /// The reading of a depth that was cleared to, or written by a shader.
+    pub(crate) fn assigned(&self, depth: f32) -> u16 {
+        let reading = self.rounded(depth);
+        let spans_both_ends = self.bands.len() == 1 && self.bands[0][0] == 0.0;
+        if (depth <= 0.0 || depth >= 1.0) && !spans_both_ends {
+            reading | UNROUNDED
+        } else {
+            reading
+        }
+    }
+
+    pub fn describe(&self, reading: u16) -> String {
+        let band = usize::from(observable(reading) / 2);
+        match (self.bands.get(band), reading % 2) {
+            (Some([low, high]), 1) if low == high => low.to_string(),
+            (Some([low, high]), 1) => format!("{low}..{high}"),
+            (Some([low, _]), _) => format!("<{low}"),
+            (None, _) => ">1".to_owned(),
+        }
+    }
+}
+
+/// The reading as a readback sees it.
+pub(crate) fn observable(reading: u16) -> u16 {
+    reading & !UNROUNDED
+}
+
+/// The depth range transformation (§13.8.1).
+pub(crate) fn window_depth(depth: f32, [near, far]: [f32; 2]) -> f32 {
+    let (near, far) = (near.clamp(0.0, 1.0), far.clamp(0.0, 1.0));
+    near + (far - near) * depth
+}
+
+/// Whether `incoming FUNC stored` holds (§17.3.4).
+pub(crate) fn compare(func: Func, incoming: u16, stored: Possible) -> Certainty {
+    let unordered = match func {
+        Func::Always => return Certainty::Yes,
+        Func::Never => return Certainty::No,
+        _ => Certainty::Maybe,
+    };
+    if stored == Possible::ANY {
+        return unordered;
+    }
+    let each = stored.values(0).map(|stored| {
+        let tie = observable(incoming) == observable(stored) && incoming & stored & UNROUNDED == 0;
+        if tie {
+            unordered
+        } else {
+            Certainty::of(func.passes(observable(incoming), observable(stored)))
+        }
+    });
+    each.reduce(Certainty::either).unwrap_or(unordered)
+}

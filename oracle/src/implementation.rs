@@ -1,0 +1,132 @@
+//! What the specification lets an implementation choose, and the oracle has to be told.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::case::framebuffer::{Format, Storage};
+use crate::feature::Feature;
+use crate::stencil::Bits;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Api {
+    Gl,
+    GlCompat,
+    Gles2,
+    Gles3,
+}
+
+impl Api {
+    pub const ALL: [Api; 4] = [Api::Gl, Api::GlCompat, Api::Gles2, Api::Gles3];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Api::Gl => "gl",
+            Api::GlCompat => "gl-compat",
+            Api::Gles2 => "gles2",
+            Api::Gles3 => "gles3",
+        }
+    }
+
+    pub fn is_es(self) -> bool {
+        matches!(self, Api::Gles2 | Api::Gles3)
+    }
+}
+
+impl fmt::Display for Api {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Major and minor.
+pub type Version = (u8, u8);
+
+/// What a driver gave when asked for an image (§9.2.4).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Allocation {
+    pub stencil_bits: u8,
+    pub samples: u32,
+}
+
+/// A request for an image.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct ImageKind {
+    pub storage: Storage,
+    pub format: Format,
+    pub samples: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Implementation {
+    pub api: Api,
+    /// What the context reports. A driver may answer a request for ES 2.0 with ES 3.2.
+    pub version: Version,
+    /// Without `GL_`.
+    pub extensions: BTreeSet<String>,
+    /// The largest side of a renderbuffer, a texture, a cube map and a viewport alike.
+    pub max_size: u32,
+    pub max_point_size: u32,
+    /// How many bits a `SAMPLES_PASSED` query counts in.
+    pub query_counter_bits: u32,
+    /// An image that is not listed gets exactly what was asked for.
+    #[serde(with = "pairs")]
+    pub allocations: BTreeMap<ImageKind, Allocation>,
+}
+
+impl Implementation {
+    /// The newest version of `api`, with every extension that the format knows.
+    pub fn nominal(api: Api) -> Implementation {
+        Implementation {
+            api,
+            version: match api {
+                Api::Gl | Api::GlCompat => (4, 6),
+                Api::Gles2 => (2, 0),
+                Api::Gles3 => (3, 2),
+            },
+            extensions: Feature::all_extensions(api).map(str::to_owned).collect(),
+            max_size: crate::limits::SIDE as u32,
+            max_point_size: 64,
+            query_counter_bits: 32,
+            allocations: BTreeMap::new(),
+        }
+    }
+
+    /// Whether the context follows at least this version of its API's specification.
+    pub fn at_least(&self, gl: Version, es: Version) -> bool {
+        self.version >= if self.api.is_es() { es } else { gl }
+    }
+
+    pub fn has_extension(&self, name: &str) -> bool {
+        self.extensions.contains(name)
+    }
+
+    pub fn allocation(&self, kind: ImageKind) -> Allocation {
+        let asked = Allocation {
+            stencil_bits: kind.format.stencil_bits(),
+            samples: kind.samples,
+        };
+        self.allocations.get(&kind).copied().unwrap_or(asked)
+    }
+
+    pub fn stencil_bits(&self, kind: ImageKind) -> Bits {
+        Bits::new(self.allocation(kind).stencil_bits).unwrap_or(Bits::NONE)
+    }
+}
+
+/// JSON keys are strings, so the map travels as a list.
+mod pairs {
+    use super::*;
+
+    type Map = BTreeMap<ImageKind, Allocation>;
+
+    pub fn serialize<S: serde::Serializer>(map: &Map, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_seq(map)
+    }
+
+    pub fn deserialize<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Map, D::Error> {
+        Ok(Vec::deserialize(from)?.into_iter().collect())
+    }
+}

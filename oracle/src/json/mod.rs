@@ -1,0 +1,6 @@
+//! From bytes to typed values, keeping the place of each for error messages.
+
+pub mod codec;
+pub mod matrix;
+pub mod node;
+pub mod source;

@@ -1,0 +1,201 @@
+//! A JSON tree in which every value knows where it was written.
+
+use std::collections::HashSet;
+
+use jsonc_parser::ast::{ObjectPropName, Value};
+use jsonc_parser::common::Ranged;
+use jsonc_parser::{CollectOptions, ParseOptions};
+
+use super::source::{Problem, nearest};
+use crate::limits;
+
+pub type Result<T> = std::result::Result<T, Problem>;
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub offset: usize,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Null,
+    Bool(bool),
+    Number(f64),
+    String(String),
+    Array(Vec<Node>),
+    Object(Vec<Member>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub key: String,
+    pub key_offset: usize,
+    pub value: Node,
+}
+
+impl Node {
+    pub fn parse(text: &str) -> Result<Node> {
+        // A forgotten comma in a row of numbers could hide a typing slip.
+        let options = ParseOptions {
+            allow_missing_commas: false,
+            ..ParseOptions::default()
+        };
+        match jsonc_parser::parse_to_ast(text, &CollectOptions::default(), &options) {
+            Ok(parsed) => match parsed.value {
+                Some(value) => Node::from_ast(value, 0),
+                None => Err(Problem {
+                    offset: 0,
+                    cause: "the file is empty; a case is a JSON object".into(),
+                }),
+            },
+            Err(error) => {
+                let offset = error.range().start;
+                let curly = text
+                    .get(offset..)
+                    .is_some_and(|rest| rest.starts_with(['“', '”', '‘', '’']));
+                let hint = if curly { "; use straight quotes" } else { "" };
+                Err(Problem {
+                    offset,
+                    cause: format!("not valid JSON: {}{hint}", error.kind()),
+                })
+            }
+        }
+    }
+
+    fn from_ast(value: Value, depth: usize) -> Result<Node> {
+        let offset = value.start();
+        let refuse = |offset, cause| Err(Problem { offset, cause });
+        if depth > limits::NESTING {
+            return refuse(
+                offset,
+                format!("values nest deeper than the limit of {}", limits::NESTING),
+            );
+        }
+        let kind = match value {
+            Value::NullKeyword(_) => Kind::Null,
+            Value::BooleanLit(literal) => Kind::Bool(literal.value),
+            Value::StringLit(literal) => Kind::String(literal.value.into_owned()),
+            Value::NumberLit(literal) => match number_from_text(literal.value) {
+                Some(number) => Kind::Number(number),
+                None => return refuse(offset, format!("{} is not a usable number", literal.value)),
+            },
+            Value::Array(array) => {
+                let items = array
+                    .elements
+                    .into_iter()
+                    .map(|item| Node::from_ast(item, depth + 1));
+                Kind::Array(items.collect::<Result<_>>()?)
+            }
+            Value::Object(object) => {
+                let (mut members, mut seen) = (Vec::new(), HashSet::new());
+                for property in object.properties {
+                    let key_offset = property.range.start;
+                    let key = ObjectPropName::into_string(property.name);
+                    if !seen.insert(key.clone()) {
+                        return refuse(key_offset, format!("duplicate key `{key}`"));
+                    }
+                    members.push(Member {
+                        key,
+                        key_offset,
+                        value: Node::from_ast(property.value, depth + 1)?,
+                    });
+                }
+                Kind::Object(members)
+            }
+        };
+        Ok(Node { offset, kind })
+    }
+
+    pub fn refuse<T>(&self, cause: impl Into<String>) -> Result<T> {
+        Err(Problem {
+            offset: self.offset,
+            cause: cause.into(),
+        })
+    }
+
+    pub fn expected<T>(&self, what: &str) -> Result<T> {
+        let found = match &self.kind {
+            Kind::Null => "null".to_owned(),
+            Kind::Bool(value) => value.to_string(),
+            Kind::Number(value) => value.to_string(),
+            Kind::String(value) => format!("\"{value}\""),
+            Kind::Array(items) => format!("an array of {}", items.len()),
+            Kind::Object(_) => "an object".to_owned(),
+        };
+        self.refuse(format!("expected {what}, found {found}"))
+    }
+
+    pub fn members(&self) -> Result<&[Member]> {
+        match &self.kind {
+            Kind::Object(members) => Ok(members),
+            _ => self.expected("an object"),
+        }
+    }
+
+    pub fn items(&self) -> Result<&[Node]> {
+        match &self.kind {
+            Kind::Array(items) => Ok(items),
+            _ => self.expected("an array"),
+        }
+    }
+
+    /// A JSON number, or a string that spells one as C or a debugger would.
+    pub fn number(&self) -> Option<f64> {
+        match &self.kind {
+            Kind::Number(number) => Some(*number),
+            Kind::String(text) => number_from_text(text),
+            _ => None,
+        }
+    }
+
+    /// An object's member by key, or an array's item by index.
+    pub fn child(&self, name: &str) -> Option<&Node> {
+        match &self.kind {
+            Kind::Object(members) => members
+                .iter()
+                .find(|member| member.key == name)
+                .map(|member| &member.value),
+            Kind::Array(items) => items.get(name.parse::<usize>().ok()?),
+            _ => None,
+        }
+    }
+
+    /// The deepest value that exists along `path`, whose parts have `/` between them.
+    pub fn locate(&self, path: &str) -> &Node {
+        let (first, rest) = path.split_once('/').unwrap_or((path, ""));
+        self.child(first).map_or(self, |child| child.locate(rest))
+    }
+}
+
+fn number_from_text(text: &str) -> Option<f64> {
+    let text = text.trim().to_ascii_lowercase();
+    if let Some(rest) = text.strip_prefix('~').filter(|rest| !rest.starts_with('~')) {
+        return number_from_text(rest).map(|number| -number - 1.0);
+    }
+    let (sign, digits) = text
+        .strip_prefix('-')
+        .map_or((1.0, text.trim_start_matches('+')), |rest| (-1.0, rest));
+    let digits = digits.trim_end_matches(['u', 'l']);
+    let magnitude = match (digits.strip_prefix("0x"), digits.strip_prefix("0b")) {
+        (Some(hex), _) => u64::from_str_radix(hex, 16).ok()? as f64,
+        (_, Some(binary)) => u64::from_str_radix(binary, 2).ok()? as f64,
+        // C reads a leading zero as octal and people do not, so it is refused.
+        _ if matches!(digits.as_bytes(), [b'0', b'0'..=b'9', ..] | [b'-', ..]) => return None,
+        _ => digits.parse().ok()?,
+    };
+    magnitude.is_finite().then_some(sign * magnitude)
+}
+
+/// The error for a name that is none of `known`.
+pub fn unknown<T>(offset: usize, what: &str, name: &str, known: &[&str]) -> Result<T> {
+    let hint = match nearest(name, known.iter().copied()).first() {
+        Some(near) => format!("; did you mean `{near}`?"),
+        None if known.is_empty() || known.len() > 16 => String::new(),
+        None => format!("; expected one of {}", known.join(", ")),
+    };
+    Err(Problem {
+        offset,
+        cause: format!("unknown {what} `{name}`{hint}"),
+    })
+}

@@ -1,0 +1,185 @@
+//! What the compatibility profile puts between a call and its effect: `glBegin` (§10.7.5), display
+//! lists (§21.4) and the attribute stack (§21.6). Sections here are that profile's.
+
+use std::collections::BTreeMap;
+
+use super::state::State;
+use super::{Command, Machine, Refusal, errors, invalid};
+use crate::case::step::Step;
+use crate::gl;
+use crate::observation::Answer;
+
+/// The least that GL guarantees of `MAX_ATTRIB_STACK_DEPTH`; also our bound on nested lists.
+const DEPTH: usize = 16;
+
+struct OpenList {
+    name: i32,
+    executes: bool,
+    steps: Vec<usize>,
+}
+
+#[derive(Default)]
+pub struct Legacy {
+    /// Between `glBegin` and `glEnd`: the errors so far, which `glGetError` cannot fetch until the end.
+    pending_errors: Option<Vec<u32>>,
+    open_list: Option<OpenList>,
+    lists: BTreeMap<i32, Vec<usize>>,
+    nesting: usize,
+    attributes: Vec<(u32, State)>,
+}
+
+impl Machine<'_> {
+    /// The application makes a call.
+    pub(super) fn issue(&mut self, index: usize) -> Command {
+        let step = &self.case.steps[index];
+        let own_errors = self.argument_errors(step);
+        if let Some(pending) = self
+            .legacy
+            .pending_errors
+            .as_mut()
+            .filter(|_| !matches!(step, Step::End {}))
+        {
+            pending.extend(own_errors.into_iter().chain([gl::INVALID_OPERATION]));
+            self.result.error = Answer::Any;
+            self.tracer.note("10.7.5 (compatibility)", || {
+                "is not allowed between glBegin and glEnd, and changes nothing".into()
+            });
+            return Ok(());
+        }
+        if let Some(list) = self
+            .legacy
+            .open_list
+            .as_mut()
+            .filter(|_| step.goes_into_lists())
+        {
+            list.steps.push(index);
+            if !list.executes {
+                // That errors wait until the list runs is only a "should".
+                self.result.error =
+                    Answer::one_of(own_errors.into_iter().chain([gl::NO_ERROR]).map(i64::from));
+                return Ok(());
+            }
+        }
+        self.execute(index)
+    }
+
+    /// The errors that a step may raise though it is not carried out.
+    fn argument_errors(&self, step: &Step) -> Vec<u32> {
+        if self.legacy.pending_errors.is_none() && self.legacy.open_list.is_none() {
+            return Vec::new();
+        }
+        match self.state.clone().set(step) {
+            Err(Refusal::Errors(errors)) => errors,
+            _ if step.sets_state() => Vec::new(),
+            _ if step.is_state_query() => vec![gl::INVALID_ENUM],
+            _ if self.complete(self.objects.draw).is_none() => {
+                vec![gl::INVALID_FRAMEBUFFER_OPERATION]
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    pub(super) fn legacy_command(&mut self, step: &Step) -> Command {
+        match *step {
+            Step::Begin { .. } if self.complete(self.objects.draw).is_none() => {
+                return invalid("the oracle does not model glBegin on an incomplete framebuffer");
+            }
+            Step::Begin { .. } => {
+                self.legacy.pending_errors = Some(Vec::new());
+                self.result.error = Answer::Any;
+            }
+            Step::End {} => match self.legacy.pending_errors.take() {
+                Some(pending) if pending.is_empty() => {}
+                pending => {
+                    return Err(Refusal::Errors(
+                        pending.unwrap_or(vec![gl::INVALID_OPERATION]),
+                    ));
+                }
+            },
+            Step::NewList { list, mode } => {
+                self.legacy.open_list = Some(OpenList {
+                    name: list,
+                    executes: mode == gl::COMPILE_AND_EXECUTE,
+                    steps: Vec::new(),
+                });
+            }
+            Step::EndList {} => self.legacy.lists.extend(
+                self.legacy
+                    .open_list
+                    .take()
+                    .map(|list| (list.name, list.steps)),
+            ),
+            Step::CallList { list } => return self.call_list(list),
+            Step::PushAttrib { .. } if self.legacy.attributes.len() == DEPTH => {
+                return invalid("how deep the attribute stack goes past 16 is open");
+            }
+            Step::PushAttrib { mask } => self.legacy.attributes.push((mask, self.state.clone())),
+            _ => return self.pop_attributes(),
+        }
+        Ok(())
+    }
+
+    /// A list that was never defined does nothing. One of its commands failing does not stop the rest.
+    fn call_list(&mut self, list: i32) -> Command {
+        if self.legacy.nesting == DEPTH {
+            return invalid(format!("display lists nest deeper than {DEPTH}"));
+        }
+        self.legacy.nesting += 1;
+        let mut raised = Vec::new();
+        for index in self.legacy.lists.get(&list).cloned().unwrap_or_default() {
+            self.spend(64)?;
+            match self.execute(index) {
+                Err(Refusal::Errors(errors)) => raised.extend(errors),
+                other => other?,
+            }
+        }
+        self.legacy.nesting -= 1;
+        raised.sort_unstable();
+        raised.dedup();
+        if raised.is_empty() {
+            Ok(())
+        } else {
+            Err(Refusal::Errors(raised))
+        }
+    }
+
+    /// Restores state, never pixels.
+    fn pop_attributes(&mut self) -> Command {
+        let Some((mask, saved)) = self.legacy.attributes.pop() else {
+            return errors([(true, gl::STACK_UNDERFLOW)]);
+        };
+        let state = &mut self.state;
+        let mut capabilities = Vec::new();
+        if mask & gl::STENCIL_BUFFER_BIT != 0 {
+            state.stencil = saved.stencil;
+            capabilities.extend([gl::STENCIL_TEST, gl::STENCIL_TEST_TWO_SIDE_EXT]);
+        }
+        if mask & gl::DEPTH_BUFFER_BIT != 0 {
+            state.depth = saved.depth;
+            capabilities.extend([gl::DEPTH_TEST, gl::DEPTH_BOUNDS_TEST_EXT]);
+        }
+        if mask & gl::SCISSOR_BIT != 0 {
+            state.scissor = saved.scissor;
+            capabilities.push(gl::SCISSOR_TEST);
+        }
+        if mask & gl::ENABLE_BIT != 0 {
+            if [gl::RASTERIZER_DISCARD, gl::SAMPLE_MASK]
+                .into_iter()
+                .any(|cap| state.is_enabled(cap) != saved.is_enabled(cap))
+            {
+                return invalid(
+                    "the oracle does not model whether ENABLE_BIT restores RASTERIZER_DISCARD and SAMPLE_MASK",
+                );
+            }
+            capabilities.extend(state.enabled.union(&saved.enabled));
+        }
+        for cap in capabilities {
+            if saved.is_enabled(cap) {
+                state.enabled.insert(cap)
+            } else {
+                state.enabled.remove(&cap)
+            };
+        }
+        Ok(())
+    }
+}

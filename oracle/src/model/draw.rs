@@ -1,0 +1,429 @@
+//! A draw: from vertices to primitives, facing and culling, and fragments.
+
+use super::completeness::{ASPECTS, Target};
+use super::fragment::{Pipeline, Sample};
+use super::image::Buffer;
+use super::raster::{self, LINE_REACH, Point, Polygon, Precision};
+use super::{Command, Machine, invalid};
+use crate::case::draw::Draw;
+use crate::case::{ClientState, Rect};
+use crate::depth_scale::window_depth;
+use crate::gl;
+use crate::observation::{Aspect, Tally, draw_color};
+use crate::possible::{Certainty, Possible};
+use crate::stencil::Bits;
+
+struct Primitive {
+    corners: Vec<Point>,
+    depth: f32,
+    /// Absent for points, lines and triangles without area.
+    polygon: Option<Polygon>,
+}
+
+/// What stays the same through a draw.
+struct Call<'a> {
+    draw: &'a Draw,
+    target: Target,
+    color: u16,
+    precision: Precision,
+}
+
+/// A primitive's fragments.
+struct Fragments<'a> {
+    bounds: Rect,
+    covers: &'a dyn Fn(i32, i32) -> Certainty,
+    front_facing: bool,
+    depth: f32,
+    /// How many there are, where only that is known.
+    count: Option<std::ops::RangeInclusive<usize>>,
+}
+
+impl Machine<'_> {
+    pub(super) fn draw(&mut self, draw: &Draw, client: ClientState) -> Command {
+        if draw.instances == Some(0) && self.complete(self.objects.draw).is_none() {
+            return invalid(
+                "whether a draw of nothing raises an error on an incomplete framebuffer is open",
+            );
+        }
+        let target = self.usable(self.objects.draw, [])?;
+        if !self.renders() {
+            return Ok(());
+        }
+        if client.viewport != self.state.viewport
+            || self.client_states[self.tracer.step].zero_to_one_depth != client.zero_to_one_depth
+        {
+            return invalid(
+                "a draw in a display list must run under the viewport and clip control that it was compiled under",
+            );
+        }
+        if draw
+            .layer
+            .zip(target.layers)
+            .is_some_and(|(layer, layers)| layer as u32 >= layers)
+        {
+            return invalid("the framebuffer has no such layer, so the result is undefined");
+        }
+        let viewport = self.state.viewport;
+        let mut vertices = draw.sequence(viewport);
+        if self.state.upper_left_origin {
+            vertices.iter_mut().for_each(|vertex| {
+                vertex[1] = (2 * viewport.y + viewport.height) as f32 - vertex[1]
+            });
+        }
+        let extent = vertices
+            .iter()
+            .flatten()
+            .fold(viewport.width.max(viewport.height) as f32, |most, value| {
+                most.max(value.abs())
+            });
+        let precision = Precision::new(extent.into(), target.samples > 0);
+        let call = Call {
+            draw,
+            target,
+            color: draw_color(client.draws, draw.alpha == 1),
+            precision,
+        };
+        let primitives = assemble(draw.mode, &vertices, precision)?;
+        for _ in 0..draw.instances.unwrap_or(1) {
+            for (index, primitive) in primitives.iter().enumerate() {
+                match primitive.corners[..] {
+                    // Points and lines use front state and are never culled (§17.3.3).
+                    [point] => self.point(&call, point, primitive.depth, true, Certainty::Yes)?,
+                    [from, to] => self.line(
+                        &call,
+                        [from, to],
+                        primitive.depth,
+                        true,
+                        primitives.len() == 1,
+                    )?,
+                    _ => self.polygon(&call, &primitives, index)?,
+                }
+            }
+        }
+        self.spoil_outside(&target)
+    }
+
+    /// §14.6.1, §14.6.4.
+    fn polygon(&mut self, call: &Call, primitives: &[Primitive], index: usize) -> Command {
+        let Primitive {
+            corners,
+            depth,
+            polygon,
+        } = &primitives[index];
+        let winding = polygon
+            .as_ref()
+            .map_or(Certainty::Maybe, |polygon| polygon.counter_clockwise);
+        // The mirror of an upper left origin is undone for facing (§13.8, §14.6.1).
+        let ccw_is_front = (self.state.front_face == gl::CCW) != self.state.upper_left_origin;
+        for &counter_clockwise in winding.outcomes() {
+            let front_facing = counter_clockwise == ccw_is_front;
+            let own_face = if front_facing { gl::FRONT } else { gl::BACK };
+            if self.state.is_enabled(gl::CULL_FACE)
+                && [own_face, gl::FRONT_AND_BACK].contains(&self.state.cull_face)
+            {
+                self.tracer
+                    .note_at(raster::bounds(corners, 0.0), "14.6.1", || {
+                        format!("a {} polygon is culled", facing(front_facing))
+                    });
+                continue;
+            }
+            if self.state.polygon_mode != gl::FILL {
+                self.outline(call, &primitives[index], front_facing, winding)?;
+            } else if let Some(polygon) = polygon {
+                let twin = |index: usize| {
+                    let other = primitives
+                        .get(index)
+                        .filter(|other| other.depth == *depth)?
+                        .polygon
+                        .as_ref()?;
+                    (other.counter_clockwise == winding).then_some(other)
+                };
+                let twins = [index.checked_sub(1).and_then(twin), twin(index + 1)];
+                let [low, high] = corners_of(self.state.viewport);
+                let covers = |x, y| {
+                    polygon
+                        .covers(x, y, twins, call.precision)
+                        .min(raster::square_covers(low, high, x, y, call.precision))
+                };
+                let bounds = raster::bounds(corners, 1.0);
+                self.shade(
+                    call,
+                    Fragments {
+                        bounds,
+                        covers: &covers,
+                        front_facing,
+                        depth: *depth,
+                        count: None,
+                    },
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A polygon in `LINE` or `POINT` mode keeps its facing (§14.6.4).
+    fn outline(
+        &mut self,
+        call: &Call,
+        primitive: &Primitive,
+        front_facing: bool,
+        winding: Certainty,
+    ) -> Command {
+        let Primitive { corners, depth, .. } = primitive;
+        let [low, high] = corners_of(self.state.viewport);
+        let is_inside = |corner: &Point| {
+            (0..2).all(|axis| low[axis] < corner[axis] && corner[axis] < high[axis])
+        };
+        if !corners.iter().all(is_inside) || call.draw.mode == gl::QUADS {
+            return invalid(
+                "in LINE and POINT mode the oracle models only triangles that lie inside the viewport",
+            );
+        }
+        // Whether a vertex that triangles share is drawn once for each is open.
+        let is_sure = winding != Certainty::Maybe
+            && call.draw.mode == gl::TRIANGLES
+            && call.draw.indices.is_empty();
+        for (&corner, &next) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            match self.state.polygon_mode {
+                gl::POINT => self.point(
+                    call,
+                    corner,
+                    *depth,
+                    front_facing,
+                    if is_sure {
+                        Certainty::Yes
+                    } else {
+                        Certainty::Maybe
+                    },
+                )?,
+                _ => self.line(call, [corner, next], *depth, front_facing, false)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// §14.4. APIs differ on points at the viewport's edge, and on the shape of multisampled ones.
+    fn point(
+        &mut self,
+        call: &Call,
+        [x, y]: Point,
+        depth: f32,
+        front_facing: bool,
+        drawn: Certainty,
+    ) -> Command {
+        let half = f64::from(call.draw.point_size) / 2.0;
+        let (low, high) = ([x - half, y - half], [x + half, y + half]);
+        let [viewport_low, viewport_high] = corners_of(self.state.viewport);
+        let is_inside =
+            (0..2).all(|axis| viewport_low[axis] <= low[axis] && high[axis] <= viewport_high[axis]);
+        let at_most = if is_inside && call.target.samples == 0 {
+            drawn
+        } else {
+            Certainty::Maybe
+        };
+        let covers = |x, y| raster::square_covers(low, high, x, y, call.precision).min(at_most);
+        self.shade(
+            call,
+            Fragments {
+                bounds: raster::bounds(&[low, high], 1.0),
+                covers: &covers,
+                front_facing,
+                depth,
+                count: None,
+            },
+        )
+    }
+
+    /// §14.5.
+    fn line(
+        &mut self,
+        call: &Call,
+        [from, to]: [Point; 2],
+        depth: f32,
+        front_facing: bool,
+        is_alone: bool,
+    ) -> Command {
+        let bounds = raster::bounds(&[from, to], LINE_REACH);
+        let visible = self
+            .state
+            .scissored(call.target.area)
+            .intersection(self.state.viewport);
+        let is_countable = is_alone && call.target.samples == 0 && visible.encloses(bounds);
+        let count = is_countable.then(|| raster::line_fragments(from, to));
+        self.shade(
+            call,
+            Fragments {
+                bounds,
+                covers: &|x, y| raster::line_covers(from, to, x, y),
+                front_facing,
+                depth,
+                count,
+            },
+        )
+    }
+
+    /// Sends a primitive's fragments through the per-fragment operations.
+    fn shade(&mut self, call: &Call, fragments: Fragments) -> Command {
+        let (draw, target) = (call.draw, &call.target);
+        let region = self
+            .state
+            .scissored(target.area)
+            .intersection(fragments.bounds);
+        // An undefined value is followed through every value that it could be.
+        self.spend(
+            region.area() * u64::from(target.samples.max(1)) / 2
+                + 1
+                + u64::from(target.bits.max_value()) / 16,
+        )?;
+        let mut face = *self.state.face(fragments.front_facing);
+        if let Some(exported) = draw.stencil_export {
+            // Truncated, not clamped (ARB_shader_stencil_export).
+            face.reference = target.bits.truncate(exported as u32).into();
+        }
+        let depth = match draw.frag_depth.filter(|_| !draw.early_tests) {
+            Some(written) => self.scale.assigned(written),
+            None if self.state.depth_range == [0.0; 2] => self.scale.assigned(0.0),
+            None => self
+                .scale
+                .rounded(window_depth(fragments.depth, self.state.depth_range)),
+        };
+        let pipeline = Pipeline {
+            state: &self.state,
+            draw,
+            target,
+            scale: &self.scale,
+            face,
+            bits: if self.state.is_enabled(gl::STENCIL_TEST) {
+                target.bits
+            } else {
+                Bits::NONE
+            },
+            depth,
+            color: call.color,
+            masks_precede_early_tests: self.implementation.at_least((4, 5), (3, 1)),
+            of_undefined: Default::default(),
+        };
+        // To the letter, a multisample buffer is left alone when there is no draw buffer (§17.3.10).
+        let at_most = if target.samples > 0 && !target.has(Aspect::Color) {
+            Certainty::Maybe
+        } else {
+            Certainty::Yes
+        };
+
+        let ids = ASPECTS.map(|aspect| target.layer(aspect, draw.layer.unwrap_or(0) as u32));
+        let mut buffers: [Option<Buffer>; 3] = ids.map(|id| self.images.buffers.remove(&id?));
+        let load = |buffers: &[Option<Buffer>; 3], x, y, sample| {
+            let [stencil, depth, color] = buffers.each_ref().map(|buffer| {
+                buffer.as_ref().map_or(Possible::ANY, |buffer| {
+                    buffer.values[buffer.index(x, y, sample)]
+                })
+            });
+            Sample {
+                stencil,
+                depth,
+                color,
+            }
+        };
+        if let Some((x, y, sample)) = self.tracer.sample_in(
+            ids,
+            target.area.intersection(fragments.bounds),
+            target.samples,
+        ) {
+            let covered = (fragments.covers)(x, y).min(at_most);
+            self.tracer.fragment(
+                &pipeline,
+                covered,
+                fragments.front_facing,
+                load(&buffers, x, y, sample),
+            );
+        }
+        let mut tally = fragments.count.map(|changed| Tally {
+            untouched: Vec::new(),
+            changed,
+        });
+        for (x, y) in region.pixels() {
+            let covered = (fragments.covers)(x, y).min(at_most);
+            if covered == Certainty::No {
+                continue;
+            }
+            let mut counted = [0; 3];
+            for sample in 0..target.samples.max(1) {
+                let stored = load(&buffers, x, y, sample);
+                let survival = pipeline.survival(x, y, sample, stored.depth);
+                let (new, passes) = pipeline.process(covered, &survival, stored);
+                counted[passes as usize] += 1;
+                // Fragments can be counted only if each one would show in the stencil buffer.
+                tally = tally
+                    .zip(buffers[0].as_ref())
+                    .and_then(|(mut tally, buffer)| {
+                        let (old, if_covered) = (
+                            stored.stencil.exact()?,
+                            pipeline
+                                .process(Certainty::Yes, &survival, stored)
+                                .0
+                                .stencil,
+                        );
+                        tally.untouched.push((buffer.index(x, y, 0), old));
+                        (!if_covered.allows(old)).then_some(tally)
+                    });
+                for (buffer, value) in buffers.iter_mut().zip([new.stencil, new.depth, new.color]) {
+                    if let Some(buffer) = buffer {
+                        let index = buffer.index(x, y, sample);
+                        buffer.values[index] = value;
+                    }
+                }
+            }
+            self.occlusion.count(counted);
+        }
+        for (id, mut buffer) in ids.into_iter().flatten().zip(buffers.into_iter().flatten()) {
+            buffer.tally = tally.take();
+            self.images.buffers.insert(id, buffer);
+        }
+        Ok(())
+    }
+}
+
+fn assemble(mode: u32, vertices: &[[f32; 3]], precision: Precision) -> Command<Vec<Primitive>> {
+    let each = raster::assemble(mode, vertices.len())
+        .into_iter()
+        .map(|indices| {
+            let depth = vertices[indices[0]][2];
+            if indices.iter().any(|&index| vertices[index][2] != depth) {
+                return invalid("the vertices of one primitive must have one depth");
+            }
+            let corners: Vec<Point> = indices
+                .iter()
+                .map(|&index| [vertices[index][0].into(), vertices[index][1].into()])
+                .collect();
+            let polygon = if corners.len() > 2 {
+                Polygon::new(corners.clone(), precision)
+            } else {
+                None
+            };
+            if corners.len() == 4 && !polygon.as_ref().is_some_and(Polygon::is_convex) {
+                return invalid("a quad must be convex, with four different corners");
+            }
+            Ok(Primitive {
+                corners,
+                depth,
+                polygon,
+            })
+        });
+    each.collect()
+}
+
+fn corners_of(rect: Rect) -> [Point; 2] {
+    [
+        [rect.x, rect.y],
+        [rect.x + rect.width, rect.y + rect.height],
+    ]
+    .map(|corner| corner.map(f64::from))
+}
+
+pub fn facing(front_facing: bool) -> &'static str {
+    if front_facing {
+        "front-facing"
+    } else {
+        "back-facing"
+    }
+}

@@ -1,0 +1,185 @@
+//! What one fragment does to one sample, in pipeline order (§14.9, §15, §17.3).
+
+use std::cell::OnceCell;
+
+use super::completeness::Target;
+use super::state::State;
+use crate::case::draw::Draw;
+use crate::depth_scale::{self, DepthScale};
+use crate::gl;
+use crate::observation::Aspect;
+use crate::possible::{Certainty, Possible};
+use crate::stencil::{Bits, FaceState, Func, Outcome};
+
+/// One sample of the framebuffer. A buffer that is absent holds any value, and is not written back.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Sample {
+    pub stencil: Possible,
+    pub depth: Possible,
+    pub color: Possible,
+}
+
+/// The stages that can end a fragment before the stencil test, or after it with early tests.
+pub struct Survival {
+    /// Passes the depth bounds test, the sample mask and sample coverage.
+    pub coverage: Certainty,
+    /// Is not discarded by the shader.
+    pub shader: Certainty,
+    /// Passes alpha to coverage and the alpha test.
+    pub alpha: Certainty,
+}
+
+/// The per-fragment operations for the fragments of one primitive.
+pub struct Pipeline<'a> {
+    pub state: &'a State,
+    pub draw: &'a Draw,
+    pub target: &'a Target,
+    pub scale: &'a DepthScale,
+    /// With an exported reference in place.
+    pub face: FaceState,
+    /// None if the stencil test is off: then, too, nothing is tested and nothing written (§17.3.3).
+    pub bits: Bits,
+    /// The fragments' reading on the depth scale.
+    pub depth: u16,
+    pub color: u16,
+    /// GL 4.2 to 4.4 do not say whether sample masks come before early tests.
+    pub masks_precede_early_tests: bool,
+    /// The stencil stage for an undefined value, without and with a depth pass.
+    pub of_undefined: [OnceCell<(Possible, Certainty)>; 2],
+}
+
+impl Pipeline<'_> {
+    /// Returns the new sample, and whether an occlusion query counts it.
+    pub fn process(
+        &self,
+        covered: Certainty,
+        survival: &Survival,
+        stored: Sample,
+    ) -> (Sample, Certainty) {
+        let survives = survival.coverage.min(survival.shader).min(survival.alpha);
+        let tested = covered.min(match self.draw.early_tests {
+            false => survives,
+            // A later discard undoes nothing, and what later coverage changes do is open (§14.9.4).
+            true if self.masks_precede_early_tests => {
+                survival.coverage.min(survival.alpha.max(Certainty::Maybe))
+            }
+            true => survival.coverage.min(survival.alpha).max(Certainty::Maybe),
+        });
+        let depth_passes = self.depth_test(stored.depth);
+        let (stencil, stencil_passes) = self.stencil_test(stored.stencil, depth_passes);
+        let passes = tested.min(stencil_passes).min(depth_passes);
+        let writes_depth = self.tests_depth() && self.state.depth.write_mask;
+        let color =
+            stored
+                .color
+                .masked_write(Possible::exactly(self.color), self.state.color_mask, 0xFFFF);
+        let sample = Sample {
+            stencil: tested.choose(stencil, stored.stencil),
+            depth: passes
+                .min(Certainty::of(writes_depth))
+                .choose(Possible::exactly(self.depth), stored.depth),
+            color: passes.min(survives).choose(color, stored.color),
+        };
+        (sample, passes)
+    }
+
+    pub fn survival(&self, x: i32, y: i32, sample: u32, stored_depth: Possible) -> Survival {
+        Survival {
+            coverage: self
+                .depth_bounds_test(stored_depth)
+                .min(self.sample_masks(sample)),
+            shader: Certainty::of(!self.draw.discard.is_some_and(|rect| rect.contains(x, y))),
+            alpha: self.alpha_tests(),
+        }
+    }
+
+    /// `EXT_depth_bounds_test` looks at the stored depth, not the fragment's.
+    fn depth_bounds_test(&self, stored: Possible) -> Certainty {
+        if !self.state.is_enabled(gl::DEPTH_BOUNDS_TEST_EXT) || !self.target.has(Aspect::Depth) {
+            return Certainty::Yes;
+        }
+        let [min, max] = self.state.depth.bounds;
+        let holds = |bound: f32, func, is_open: bool| {
+            if is_open {
+                Certainty::Yes
+            } else {
+                depth_scale::compare(func, self.scale.rounded(bound), stored)
+            }
+        };
+        holds(min, Func::Lequal, min <= 0.0).min(holds(max, Func::Gequal, max >= 1.0))
+    }
+
+    /// §14.9.3. Which samples a coverage between 0 and 1 keeps is open.
+    fn sample_masks(&self, sample: u32) -> Certainty {
+        if self.target.samples == 0 {
+            return Certainty::Yes;
+        }
+        let masked_off = self.state.is_enabled(gl::SAMPLE_MASK)
+            && self.state.sample_mask >> (sample % 32) & 1 == 0;
+        let coverage = match self.state.sample_coverage {
+            _ if !self.state.is_enabled(gl::SAMPLE_COVERAGE) => Certainty::Yes,
+            (..=0.0, invert) => Certainty::of(invert),
+            (1.0.., invert) => Certainty::of(!invert),
+            _ => Certainty::Maybe,
+        };
+        coverage.min(Certainty::of(!masked_off))
+    }
+
+    /// Alpha to coverage (§17.3.1) and the compatibility profile's alpha test.
+    fn alpha_tests(&self) -> Certainty {
+        let alpha = self.draw.alpha as f32;
+        let uncovered = self.target.samples > 0
+            && self.state.is_enabled(gl::SAMPLE_ALPHA_TO_COVERAGE)
+            && alpha == 0.0;
+        let (func, reference) = self.state.alpha_test;
+        let reference = reference.clamp(0.0, 1.0);
+        let is_tie =
+            (alpha - reference).abs() < 1.0 / 64.0 && !matches!(func, Func::Always | Func::Never);
+        let test = match self.state.is_enabled(gl::ALPHA_TEST) {
+            false => Certainty::Yes,
+            true if is_tie => Certainty::Maybe,
+            true => Certainty::of(func.passes((alpha * 255.0) as u16, (reference * 255.0) as u16)),
+        };
+        test.min(Certainty::of(!uncovered))
+    }
+
+    /// §17.3.3, for every value that the sample may hold and every result that the depth test may have.
+    fn stencil_test(&self, stored: Possible, depth_passes: Certainty) -> (Possible, Certainty) {
+        if self.bits == Bits::NONE {
+            return (stored, Certainty::Yes);
+        }
+        let join =
+            |a: (Possible, Certainty), b: (Possible, Certainty)| (a.0.or(b.0), a.1.either(b.1));
+        let each = depth_passes.outcomes().iter().map(|&depth_passes| {
+            let over_values = || {
+                let each = stored.values(self.bits.max_value()).map(|value| {
+                    let (outcome, new) = self.face.process(self.bits, value, depth_passes);
+                    (
+                        Possible::exactly(new),
+                        Certainty::of(outcome != Outcome::StencilFail),
+                    )
+                });
+                each.reduce(join).unwrap_or((stored, Certainty::Maybe))
+            };
+            if stored == Possible::ANY {
+                *self.of_undefined[usize::from(depth_passes)].get_or_init(over_values)
+            } else {
+                over_values()
+            }
+        });
+        each.reduce(join).unwrap_or((stored, Certainty::Maybe))
+    }
+
+    pub fn tests_depth(&self) -> bool {
+        self.state.is_enabled(gl::DEPTH_TEST) && self.target.has(Aspect::Depth)
+    }
+
+    /// Off, or with no depth buffer, the test passes (§17.3.4).
+    pub fn depth_test(&self, stored: Possible) -> Certainty {
+        if self.tests_depth() {
+            depth_scale::compare(self.state.depth.func, self.depth, stored)
+        } else {
+            Certainty::Yes
+        }
+    }
+}

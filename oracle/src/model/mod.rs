@@ -1,0 +1,335 @@
+//! The reference model: runs a case's steps, and says what a conforming driver may show.
+//!
+//! A draw goes through `raster`, then `fragment`. The other files are the commands around them.
+
+mod attachment;
+mod blit;
+mod clear;
+mod compatibility;
+mod completeness;
+mod draw;
+mod expect;
+mod fragment;
+mod image;
+mod pixels;
+mod query;
+mod raster;
+mod state;
+mod texture;
+mod trace;
+
+pub use trace::{Event, Reason, Watch};
+
+use crate::case::step::Step;
+use crate::case::{Case, ClientState, Invalid};
+use crate::depth_scale::DepthScale;
+use crate::feature::Feature;
+use crate::implementation::{Api, Implementation};
+use crate::observation::{Answer, Checkpoint, Observation, StepResult};
+use crate::{gl, limits};
+
+/// Why there is no prediction.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stop {
+    Invalid(Invalid),
+    /// The implementation lacks something; the reason for a skip.
+    Unsupported(String),
+}
+
+/// Why a command had no effect.
+enum Refusal {
+    /// GL errors. A command with several faults may raise any one of them (§2.3.1).
+    Errors(Vec<u32>),
+    /// The oracle does not model this use.
+    Invalid(String),
+    Unsupported(String),
+}
+
+type Command<T = ()> = Result<T, Refusal>;
+
+/// Raises those of the errors whose condition holds.
+fn errors<const N: usize>(conditions: [(bool, u32); N]) -> Command {
+    let raised: Vec<u32> = conditions
+        .into_iter()
+        .filter_map(|(holds, error)| holds.then_some(error))
+        .collect();
+    if raised.is_empty() {
+        Ok(())
+    } else {
+        Err(Refusal::Errors(raised))
+    }
+}
+
+fn invalid<T>(cause: impl Into<String>) -> Command<T> {
+    Err(Refusal::Invalid(cause.into()))
+}
+
+/// A GL context.
+struct Machine<'a> {
+    case: &'a Case,
+    implementation: &'a Implementation,
+    client_states: Vec<ClientState>,
+    scale: DepthScale,
+    state: state::State,
+    images: image::Images,
+    objects: attachment::Objects,
+    occlusion: query::Occlusion,
+    legacy: compatibility::Legacy,
+    tracer: trace::Tracer,
+    /// Of the running step.
+    result: StepResult,
+    work: u64,
+}
+
+impl<'a> Machine<'a> {
+    fn new(case: &'a Case, implementation: &'a Implementation) -> Result<Machine<'a>, Stop> {
+        implementation.supports(case).map_err(Stop::Unsupported)?;
+        let scale = DepthScale::of(case);
+        Ok(Machine {
+            case,
+            implementation,
+            client_states: case.client_states(),
+            state: state::State::initial(case.framebuffer.size),
+            images: image::Images::declared(case, implementation, &scale),
+            objects: attachment::Objects::declared(case),
+            scale,
+            occlusion: Default::default(),
+            legacy: Default::default(),
+            tracer: Default::default(),
+            result: StepResult::default(),
+            work: 0,
+        })
+    }
+
+    fn require(&self, feature: Feature) -> Command {
+        self.implementation
+            .require(feature)
+            .map_err(Refusal::Unsupported)
+    }
+
+    /// Display lists and overlapping primitives do more work than the steps alone show.
+    fn spend(&mut self, samples: u64) -> Command {
+        self.work += samples;
+        if self.work > limits::WORK {
+            return invalid(format!(
+                "the case visits more samples than the limit of {}",
+                limits::WORK
+            ));
+        }
+        Ok(())
+    }
+
+    /// Runs all steps. `hold_expects` is for the nominal driver, which `expect` steps are written for.
+    fn run(&mut self, hold_expects: bool) -> Result<Observation, Stop> {
+        let mut observation = Observation {
+            depth_scale: self.scale.clone(),
+            ..Observation::default()
+        };
+        let mut last_call = None;
+        for (index, step) in self.case.steps.iter().enumerate() {
+            self.begin_trace(index);
+            let outcome = match step {
+                Step::Check {} => {
+                    observation.checkpoints.push(Checkpoint {
+                        after_steps: index,
+                        planes: self.images.planes(),
+                    });
+                    Ok(())
+                }
+                Step::Expect { expect } if hold_expects => {
+                    let call = last_call
+                        .map(|call: usize| (&self.case.steps[call], &observation.steps[call]));
+                    self.hold(index, expect, call).map_err(Stop::Invalid)?;
+                    Ok(())
+                }
+                Step::Expect { .. } => Ok(()),
+                _ => {
+                    last_call = Some(index);
+                    self.issue(index)
+                }
+            };
+            match outcome {
+                Ok(()) => {}
+                Err(Refusal::Errors(errors)) => self.raise(&errors),
+                Err(Refusal::Invalid(cause)) => {
+                    return Err(Stop::Invalid(Invalid::at(format!("steps/{index}"), cause)));
+                }
+                Err(Refusal::Unsupported(reason)) => return Err(Stop::Unsupported(reason)),
+            }
+            self.end_trace();
+            observation.steps.push(std::mem::take(&mut self.result));
+        }
+        let planes = std::mem::take(&mut self.images).into_planes();
+        observation.checkpoints.push(Checkpoint {
+            after_steps: self.case.steps.len(),
+            planes,
+        });
+        Ok(observation)
+    }
+
+    fn raise(&mut self, errors: &[u32]) {
+        self.result.error = Answer::one_of(errors.iter().map(|&error| error.into()));
+        let names = self
+            .result
+            .error
+            .describe(|error| gl::error_name(error as u32));
+        self.tracer
+            .note("2.3.1", || format!("raises {names}, and changes nothing"));
+    }
+
+    /// Carries a step out.
+    fn execute(&mut self, index: usize) -> Command {
+        use Step::*;
+        let step = &self.case.steps[index];
+        self.spend(1)?;
+        match step {
+            Check {} | Expect { .. } | Flush {} | Finish {} | PixelStorei { .. } => Ok(()),
+            Draw { draw } => self.draw(draw, self.client_states[index]),
+            Clear { .. } | ClearBufferiv { .. } | ClearBufferfv { .. } | ClearBufferfi { .. } => {
+                self.clear_command(step)
+            }
+            GetIntegerv { .. }
+            | GetInteger64v { .. }
+            | GetBooleanv { .. }
+            | GetFloatv { .. }
+            | IsEnabled { .. } => self.get(step),
+            BeginQuery { .. }
+            | EndQuery { .. }
+            | BeginConditionalRender { .. }
+            | EndConditionalRender {} => self.query_command(step),
+            BindFramebuffer { .. }
+            | FramebufferRenderbuffer { .. }
+            | FramebufferTexture2D { .. }
+            | FramebufferTextureLayer { .. }
+            | FramebufferTexture { .. }
+            | BindRenderbuffer { .. }
+            | BindTexture { .. }
+            | RenderbufferStorage { .. }
+            | RenderbufferStorageMultisample { .. }
+            | GetFramebufferAttachmentParameteriv { .. } => self.object_command(step),
+            &CheckFramebufferStatus { target } => self.check_status(target),
+            InvalidateFramebuffer {
+                target,
+                attachments,
+                ..
+            } => self.invalidate(*target, attachments, None, false),
+            InvalidateSubFramebuffer {
+                target,
+                attachments,
+                rect,
+                ..
+            } => self.invalidate(*target, attachments, Some(*rect), false),
+            DiscardFramebuffer {
+                target,
+                attachments,
+                ..
+            } => self.invalidate(*target, attachments, None, true),
+            &BlitFramebuffer {
+                src,
+                dst,
+                mask,
+                filter,
+            } => self.blit(src, dst, mask, filter),
+            &ReadPixels { rect, format, kind } => self.read_pixels(rect, format, kind),
+            DrawPixels {
+                size,
+                format,
+                kind,
+                data,
+            } => self.draw_pixels(*size, *format, *kind, data),
+            &CopyPixels { rect, buffer } => self.copy_pixels(rect, buffer),
+            ClearTexImage { .. }
+            | ClearTexSubImage { .. }
+            | TexImage2D { .. }
+            | TexSubImage2D { .. }
+            | TexSubImage3D { .. }
+            | GetTexImage { .. }
+            | CopyTexSubImage2D { .. }
+            | CopyImageSubData { .. } => self.texture_command(index),
+            Begin { .. }
+            | End {}
+            | NewList { .. }
+            | EndList {}
+            | CallList { .. }
+            | PushAttrib { .. }
+            | PopAttrib {} => self.legacy_command(step),
+            ClearStencil { value } => {
+                self.state.stencil.clear = state::ClearValue {
+                    value: *value,
+                    bits_when_set: self.draw_stencil_bits(),
+                };
+                Ok(())
+            }
+            _ => self.state.set(step),
+        }
+    }
+}
+
+impl Case {
+    /// The driver that `expect` steps and snapshots are written for.
+    pub fn nominal_implementation(&self) -> Implementation {
+        let each = Api::ALL.map(Implementation::nominal);
+        let [_, compatibility, ..] = &each;
+        let able = std::iter::once(compatibility)
+            .chain(each.iter().rev())
+            .find(|nominal| nominal.supports(self).is_ok());
+        self.apis.first().map_or_else(
+            || able.unwrap_or(compatibility).clone(),
+            |&api| Implementation::nominal(api),
+        )
+    }
+}
+
+/// What `implementation` may show for a case that has passed [`Case::check_shape`].
+pub fn predict(case: &Case, implementation: &Implementation) -> Result<Observation, Stop> {
+    Machine::new(case, implementation)?.run(false)
+}
+
+/// The prediction for the nominal driver, if the case is sound and its every `expect` holds.
+pub fn validate(case: &Case) -> Result<Observation, Invalid> {
+    case.check_shape()?;
+    let nominal = case.nominal_implementation();
+    let observation = Machine::new(case, &nominal)
+        .and_then(|mut machine| machine.run(true))
+        .map_err(|stop| match stop {
+            Stop::Invalid(invalid) => invalid,
+            Stop::Unsupported(reason) => Invalid::at(
+                "steps",
+                format!("the case cannot run on {}: it {reason}", nominal.api),
+            ),
+        })?;
+    if !expect::checks_something(&observation) {
+        return Err(Invalid::at(
+            "steps",
+            "nothing that the case checks is defined, so no driver could fail it",
+        ));
+    }
+    Ok(observation)
+}
+
+/// The oracle's reasoning for each step that touches one stencil sample.
+pub fn explain(
+    case: &Case,
+    implementation: &Implementation,
+    watch: Watch,
+) -> Result<Vec<Event>, Stop> {
+    let mut machine = Machine::new(case, implementation)?;
+    machine.watch(watch);
+    machine.run(false)?;
+    Ok(machine.tracer.events)
+}
+
+/// The state in force once `steps` steps have run, as names and values.
+pub fn state_after(
+    case: &Case,
+    implementation: &Implementation,
+    steps: usize,
+) -> Result<Vec<(String, String)>, Stop> {
+    let prefix = Case {
+        steps: case.steps[..steps.min(case.steps.len())].to_vec(),
+        ..case.clone()
+    };
+    let mut machine = Machine::new(&prefix, implementation)?;
+    machine.run(false)?;
+    Ok(machine.describe_state())
+}

@@ -1,0 +1,224 @@
+//! Pixel rectangles: reading (§18.2), and the compatibility profile's drawing and copying
+//! (compatibility profile §18.1.4, §18.3.1).
+
+use super::completeness::Target;
+use super::image::{Buffer, BufferId, Images};
+use super::state::FRONT;
+use super::{Command, Machine, errors, invalid};
+use crate::case::contents::Pixels;
+use crate::case::{Rect, index_bits};
+use crate::depth_scale::observable;
+use crate::gl;
+use crate::observation::{Aspect, Plane};
+use crate::possible::Possible;
+
+/// The aspects that a pixel format or a copied buffer stands for.
+pub fn aspects_in(format: u32) -> &'static [Aspect] {
+    if format == gl::DEPTH_STENCIL {
+        &[Aspect::Stencil, Aspect::Depth]
+    } else {
+        &[Aspect::Stencil]
+    }
+}
+
+impl Machine<'_> {
+    /// One aspect of client data, bottom row first, as a buffer would store it.
+    pub(super) fn unpack(
+        &self,
+        data: &Pixels,
+        aspect: Aspect,
+        kind: u32,
+        size: [i32; 2],
+    ) -> Vec<Possible> {
+        let carried = ((1u32 << index_bits(kind)) - 1) as u16;
+        let values: Vec<u16> = match aspect {
+            Aspect::Stencil => data
+                .stencil
+                .values(size, 0)
+                .into_iter()
+                .flatten()
+                .map(|index| index as u16 & carried)
+                .collect(),
+            _ => data
+                .depth
+                .values(size, 0)
+                .into_iter()
+                .flatten()
+                .map(|depth| self.scale.rounded(depth))
+                .collect(),
+        };
+        values.into_iter().map(Possible::exactly).collect()
+    }
+
+    /// Index arithmetic (compatibility profile §8.4.5).
+    fn transfer_index(&self) -> impl Fn(u16) -> u32 + use<> {
+        let (shift, offset) = (self.state.index_shift, self.state.index_offset as u32);
+        move |index| {
+            (if shift < 0 {
+                u32::from(index) >> -shift
+            } else {
+                u32::from(index) << shift
+            }) + offset
+        }
+    }
+
+    /// The read framebuffer, for a command that reads `format` from it.
+    pub(super) fn readable(&self, format: u32) -> Command<Target> {
+        // An incomplete framebuffer may also be taken to lack the buffers.
+        let is_incomplete = self.complete(self.objects.read).is_none();
+        let source = self.usable(self.objects.read, [(is_incomplete, gl::INVALID_OPERATION)])?;
+        errors([(
+            source.samples > 0 || !aspects_in(format).iter().all(|&aspect| source.has(aspect)),
+            gl::INVALID_OPERATION,
+        )])?;
+        Ok(source)
+    }
+
+    /// A rectangle of the read framebuffer. Outside it, values are undefined (§18.2.3).
+    pub(super) fn read_rect(&self, source: &Target, aspect: Aspect, rect: Rect) -> Vec<Possible> {
+        let buffer = source.buffer(aspect).map(|id| &self.images.buffers[&id]);
+        let value = |(x, y)| {
+            buffer
+                .filter(|_| source.area.contains(x, y))
+                .map_or(Possible::ANY, |buffer| buffer.get(x, y, 0))
+        };
+        rect.pixels()
+            .map(value)
+            .map(|value| {
+                if aspect == Aspect::Depth {
+                    value.map(observable)
+                } else {
+                    value
+                }
+            })
+            .collect()
+    }
+
+    pub(super) fn read_pixels(&mut self, rect: Rect, format: u32, kind: u32) -> Command {
+        let source = self.readable(format)?;
+        if kind == gl::FLOAT && self.state.index_shift < 0 {
+            return invalid("how many fraction bits a shifted index keeps is open");
+        }
+        let transfer = self.transfer_index();
+        let values = self.read_rect(&source, Aspect::Stencil, rect);
+        if let Some(id) = source.buffer(Aspect::Stencil) {
+            self.return_pixels(
+                id,
+                rect.size(),
+                values
+                    .into_iter()
+                    .map(|value| value.map(|index| pack(transfer(index), kind)))
+                    .collect(),
+            );
+        }
+        Ok(())
+    }
+
+    pub(super) fn return_pixels(&mut self, id: BufferId, size: [i32; 2], values: Vec<Possible>) {
+        let Buffer { kind, .. } = self.images.buffers[&id];
+        self.result.pixels = Some(Plane {
+            id: Images::plane_id(&self.images.names, id),
+            kind,
+            size,
+            values,
+            tally: None,
+        });
+    }
+
+    pub(super) fn draw_pixels(
+        &mut self,
+        size: [i32; 2],
+        format: u32,
+        kind: u32,
+        data: &Pixels,
+    ) -> Command {
+        let target = self.pixel_target(format)?;
+        let planes = aspects_in(format)
+            .iter()
+            .map(|&aspect| (aspect, self.unpack(data, aspect, kind, size)))
+            .collect();
+        self.write_rect(&target, size, planes)
+    }
+
+    pub(super) fn copy_pixels(&mut self, rect: Rect, buffer: u32) -> Command {
+        let (source, target) = match (self.readable(buffer), self.pixel_target(buffer)) {
+            (Err(super::Refusal::Errors(first)), Err(super::Refusal::Errors(second))) => {
+                return Err(super::Refusal::Errors([first, second].concat()));
+            }
+            (source, target) => (source?, target?),
+        };
+        let [x, y] = self.state.raster_position;
+        let overlaps = rect.intersection(Rect { x, y, ..rect }).area() > 0;
+        let planes = aspects_in(buffer).iter().map(|&aspect| {
+            match overlaps && source.buffer(aspect) == target.buffer(aspect) {
+                true => (aspect, vec![Possible::ANY; rect.area() as usize]),
+                false => (aspect, self.read_rect(&source, aspect, rect)),
+            }
+        });
+        self.write_rect(&target, rect.size(), planes.collect())
+    }
+
+    fn pixel_target(&self, format: u32) -> Command<Target> {
+        let is_incomplete = self.complete(self.objects.draw).is_none();
+        let target = self.usable(self.objects.draw, [(is_incomplete, gl::INVALID_OPERATION)])?;
+        errors([(
+            !aspects_in(format).iter().all(|&aspect| target.has(aspect)),
+            gl::INVALID_OPERATION,
+        )])?;
+        if target.samples > 0 || self.state.upper_left_origin {
+            return invalid(
+                "the oracle models pixel rectangles only with one sample and a lower left origin",
+            );
+        }
+        Ok(target)
+    }
+
+    /// Only the scissor and the write masks apply; for stencil, the front one.
+    fn write_rect(
+        &mut self,
+        target: &Target,
+        size: [i32; 2],
+        planes: Vec<(Aspect, Vec<Possible>)>,
+    ) -> Command {
+        if !self.renders() {
+            return Ok(());
+        }
+        let [left, bottom] = self.state.raster_position;
+        let region = self
+            .state
+            .scissored(target.area)
+            .intersection(Rect::new(left, bottom, size[0], size[1]));
+        let (bits, transfer) = (target.bits, self.transfer_index());
+        let stencil_mask = bits.truncate(self.state.stencil.faces[FRONT].state.write_mask);
+        let depth_mask = self.state.depth.write_mask;
+        for (aspect, values) in planes {
+            let Some(id) = target.buffer(aspect) else {
+                continue;
+            };
+            self.write(id, region, |x, y, _, old| {
+                let value = values[((y - bottom) * size[0] + x - left) as usize];
+                match aspect {
+                    Aspect::Stencil => old.masked_write(
+                        value.map(|index| bits.truncate(transfer(index))),
+                        stencil_mask,
+                        bits.max_value(),
+                    ),
+                    _ if depth_mask => value,
+                    _ => old,
+                }
+            })?;
+            self.tracer.note_in(id, region, "18.1.4 (compatibility)", || {
+                format!("the index is written through the front write mask {stencil_mask:#010b}, with no stencil test")
+            });
+        }
+        self.spoil_outside(target)
+    }
+}
+
+/// An index as the type carries it (§18.2.8). The harness reports more than 16 bits as 65535.
+pub fn pack(index: u32, kind: u32) -> u16 {
+    match kind {
+        gl::INT | gl::UNSIGNED_INT | gl::FLOAT => index.min(0xFFFF) as u16,
+        _ => (index & ((1 << index_bits(kind)) - 1)) as u16,
+    }
+}

@@ -1,0 +1,265 @@
+//! State queries (§2.2.2, §22.1), occlusion queries (§17.3.5) and conditional rendering (§10.9).
+
+use super::state::{BACK, Face, capability};
+use super::{Command, Machine, invalid};
+use crate::case::step::Step;
+use crate::gl;
+use crate::implementation::Api;
+use crate::observation::Answer;
+use crate::stencil::Bits;
+
+/// A piece of state, before a query converts it.
+enum Value {
+    /// Any one of these.
+    Integer(Vec<i64>),
+    Mask(u32),
+    /// A mask that was never set: all ones, to a width of at least these bits.
+    InitialMask(Bits),
+    Undefined,
+}
+
+fn integer(value: impl Into<i64>) -> Value {
+    Value::Integer(vec![value.into()])
+}
+
+/// The fewest and the most samples that may have passed.
+type Count = [u64; 2];
+
+#[derive(Default)]
+pub struct Occlusion {
+    active: Option<Count>,
+    /// The last query that ended, and its target.
+    finished: Option<(Count, u32)>,
+    /// While rendering is conditional, whether it goes ahead.
+    pub condition: Option<bool>,
+}
+
+impl Occlusion {
+    /// Takes one fragment's samples that did not, may have and did pass. If any did, a driver may
+    /// count them all.
+    pub fn count(&mut self, [failed, maybe, passed]: [u64; 3]) {
+        if let Some([fewest, most]) = &mut self.active {
+            *fewest += passed;
+            *most += if maybe + passed > 0 {
+                failed + maybe + passed
+            } else {
+                0
+            };
+        }
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn get(&mut self, step: &Step) -> Command {
+        let answer = match *step {
+            Step::IsEnabled { cap } => Answer::exactly(self.state.is_enabled(capability(cap)?)),
+            Step::GetIntegerv { pname } => self
+                .state_value(pname)?
+                .into_integer(self.implementation.at_least((4, 2), (3, 1))),
+            Step::GetInteger64v { pname } => self.state_value(pname)?.into_integer64(),
+            Step::GetFloatv { pname } => self.state_value(pname)?.into_float(),
+            Step::GetBooleanv { pname } => self.state_value(pname)?.into_boolean(),
+            _ => return Ok(()),
+        };
+        self.result.answer = Some(answer);
+        Ok(())
+    }
+
+    fn state_value(&mut self, pname: u32) -> Command<Value> {
+        let (state, bits) = (&self.state, self.draw_stencil_bits());
+        let is_back = matches!(pname, gl::STENCIL_BACK_FUNC..=gl::STENCIL_BACK_PASS_DEPTH_PASS | gl::STENCIL_BACK_REF..=gl::STENCIL_BACK_WRITEMASK);
+        let Face {
+            state: face,
+            value_mask_was_set,
+            write_mask_was_set,
+        } = state.stencil.faces[if is_back {
+            BACK
+        } else {
+            state.stencil.active_face
+        }];
+        let mask = |mask, was_set| {
+            if was_set {
+                Value::Mask(mask)
+            } else {
+                Value::InitialMask(bits.unwrap_or(Bits::NONE))
+            }
+        };
+        Ok(match pname {
+            gl::STENCIL_FUNC | gl::STENCIL_BACK_FUNC => integer(face.func as u32),
+            gl::STENCIL_FAIL | gl::STENCIL_BACK_FAIL => integer(face.sfail as u32),
+            gl::STENCIL_PASS_DEPTH_FAIL | gl::STENCIL_BACK_PASS_DEPTH_FAIL => {
+                integer(face.dpfail as u32)
+            }
+            gl::STENCIL_PASS_DEPTH_PASS | gl::STENCIL_BACK_PASS_DEPTH_PASS => {
+                integer(face.dppass as u32)
+            }
+            gl::STENCIL_VALUE_MASK | gl::STENCIL_BACK_VALUE_MASK => {
+                mask(face.value_mask, value_mask_was_set)
+            }
+            gl::STENCIL_WRITEMASK | gl::STENCIL_BACK_WRITEMASK => {
+                mask(face.write_mask, write_mask_was_set)
+            }
+            // Queries clamp the reference as comparisons do (§17.3.3).
+            gl::STENCIL_REF | gl::STENCIL_BACK_REF => bits.map_or(Value::Undefined, |bits| {
+                integer(bits.clamp_reference(face.reference))
+            }),
+            // When the clear value is masked is open (§17.4.3).
+            gl::STENCIL_CLEAR_VALUE => match (
+                state.stencil.clear.value,
+                state.stencil.clear.bits_when_set.zip(bits),
+            ) {
+                (0, _) => integer(0),
+                (value, Some((then, now))) => Value::Integer(vec![
+                    value.into(),
+                    then.truncate(value as u32).into(),
+                    now.truncate(value as u32).into(),
+                ]),
+                (_, None) => Value::Undefined,
+            },
+            // The core profile removed it (appendix E.2.2), and certified drivers answer all the same.
+            gl::STENCIL_BITS if self.implementation.api == Api::Gl => {
+                self.result.error = Answer::OneOf {
+                    allowed: vec![gl::INVALID_ENUM.into()],
+                    tolerated: vec![gl::NO_ERROR.into()],
+                };
+                Value::Undefined
+            }
+            gl::STENCIL_BITS => bits.map_or(Value::Undefined, |bits| integer(bits.count())),
+            gl::DEPTH_FUNC => integer(state.depth.func as u32),
+            gl::DEPTH_WRITEMASK => integer(state.depth.write_mask),
+            gl::FRONT_FACE => integer(state.front_face),
+            gl::CULL_FACE_MODE => integer(state.cull_face),
+            gl::ACTIVE_STENCIL_FACE_EXT => {
+                integer(if state.stencil.active_face == super::state::FRONT {
+                    gl::FRONT
+                } else {
+                    gl::BACK
+                })
+            }
+            cap => integer(state.is_enabled(capability(cap)?)),
+        })
+    }
+
+    pub(super) fn query_command(&mut self, step: &Step) -> Command {
+        let occlusion = &mut self.occlusion;
+        match *step {
+            Step::BeginQuery { .. } => occlusion.active = Some([0, 0]),
+            Step::EndQuery { target } => {
+                let [fewest, most] = occlusion.active.take().unwrap_or_default();
+                occlusion.finished = Some(([fewest, most], target));
+                let overflows = most >> self.implementation.query_counter_bits.min(32) > 0;
+                self.result.answer = Some(match target {
+                    gl::SAMPLES_PASSED if overflows => Answer::Any,
+                    gl::SAMPLES_PASSED => Answer::Between(fewest as i64, most as i64),
+                    gl::ANY_SAMPLES_PASSED => {
+                        Answer::Between((fewest > 0).into(), (most > 0).into())
+                    }
+                    // The conservative query may be true wrongly, but not false.
+                    _ => Answer::Between((fewest > 0).into(), 1),
+                });
+            }
+            Step::BeginConditionalRender { .. } => match occlusion.finished {
+                Some(([fewest, _], _)) if fewest > 0 => occlusion.condition = Some(true),
+                Some(([_, 0], gl::SAMPLES_PASSED | gl::ANY_SAMPLES_PASSED)) => {
+                    occlusion.condition = Some(false)
+                }
+                _ => {
+                    return invalid(
+                        "conditional rendering needs an earlier query whose result is certain",
+                    );
+                }
+            },
+            _ => occlusion.condition = None,
+        }
+        Ok(())
+    }
+
+    pub(super) fn condition_holds(&mut self) -> bool {
+        let holds = self.occlusion.condition != Some(false);
+        if !holds {
+            self.tracer.note("10.9", || {
+                "is dropped, because the query that it is conditional on passed no samples".into()
+            });
+        }
+        holds
+    }
+
+    /// Whether a draw, a clear or a pixel rectangle goes ahead (§10.9, §14.1).
+    pub(super) fn renders(&mut self) -> bool {
+        let is_discarded = self.state.is_enabled(gl::RASTERIZER_DISCARD);
+        if is_discarded {
+            self.tracer
+                .note("14.1", || "is dropped by RASTERIZER_DISCARD".into());
+        }
+        !is_discarded && self.condition_holds()
+    }
+}
+
+impl Value {
+    /// Before GL 4.2 and ES 3.1 only the general rule applied, by which a mask saturates.
+    fn into_integer(self, returns_bit_pattern: bool) -> Answer {
+        match self {
+            Value::Mask(mask) if mask > i32::MAX as u32 => {
+                let (pattern, saturated) = (i64::from(mask as i32), i64::from(i32::MAX));
+                match returns_bit_pattern {
+                    true => Answer::OneOf {
+                        allowed: vec![pattern],
+                        tolerated: vec![saturated],
+                    },
+                    false => Answer::one_of([pattern, saturated]),
+                }
+            }
+            other => other.into_integer64(),
+        }
+    }
+
+    fn into_integer64(self) -> Answer {
+        match self {
+            Value::Integer(values) => Answer::one_of(values),
+            Value::Mask(mask) => Answer::one_of([mask.into(), (mask as i32).into()]),
+            Value::InitialMask(bits) => Answer::HasBits(bits.max_value().into()),
+            Value::Undefined => Answer::Any,
+        }
+    }
+
+    fn into_float(self) -> Answer {
+        // Either neighbour, where a float cannot hold the integer.
+        let rounded = |value: i64| {
+            let float = value as f32;
+            [
+                float as i64,
+                if float as i64 > value {
+                    float.next_down()
+                } else if (float as i64) < value {
+                    float.next_up()
+                } else {
+                    float
+                } as i64,
+            ]
+        };
+        match self {
+            Value::Integer(values) => Answer::one_of(values.into_iter().flat_map(rounded)),
+            Value::Mask(mask) if mask > i32::MAX as u32 => {
+                let tolerated = [rounded((mask as i32).into()), rounded(i32::MAX.into())].concat();
+                Answer::OneOf {
+                    allowed: rounded(mask.into()).to_vec(),
+                    tolerated,
+                }
+            }
+            Value::Mask(mask) => Answer::one_of(rounded(mask.into())),
+            Value::InitialMask(bits) => Answer::NotBelow(bits.max_value().into()),
+            Value::Undefined => Answer::Any,
+        }
+    }
+
+    fn into_boolean(self) -> Answer {
+        match self {
+            Value::Integer(values) => {
+                Answer::one_of(values.into_iter().map(|value| (value != 0).into()))
+            }
+            Value::Mask(mask) => Answer::exactly(mask != 0),
+            Value::InitialMask(bits) if bits != Bits::NONE => Answer::exactly(true),
+            Value::InitialMask(_) | Value::Undefined => Answer::Any,
+        }
+    }
+}

@@ -1,0 +1,424 @@
+//! The oracle's reasoning in words, for one stencil sample.
+
+use serde::{Deserialize, Serialize};
+
+use super::Machine;
+use super::draw::facing;
+use super::fragment::{Pipeline, Sample};
+use super::image::BufferId;
+use super::state::{BACK, FRONT, TWO_SIDE_BACK};
+use crate::case::Rect;
+use crate::gl;
+use crate::observation::{Aspect, PlaneId};
+use crate::possible::{Certainty, Possible};
+use crate::stencil::{Bits, Func, Outcome};
+
+/// The sample to explain. The plane's aspect does not matter.
+#[derive(Clone, Debug)]
+pub struct Watch {
+    pub plane: PlaneId,
+    pub x: i32,
+    pub y: i32,
+}
+
+/// What one step did to the sample.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Event {
+    /// From 0.
+    pub step: usize,
+    /// The stencil value; `?` if undefined, and `none` if there is no such sample.
+    pub before: String,
+    pub after: String,
+    pub reasons: Vec<Reason>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reason {
+    pub text: String,
+    pub section: String,
+}
+
+#[derive(Default)]
+pub struct Tracer {
+    /// The running step.
+    pub step: usize,
+    pub events: Vec<Event>,
+    watched: Option<(BufferId, i32, i32, u32)>,
+    before: Option<Possible>,
+    reasons: Vec<Reason>,
+    /// Given only if the step turns out to change the sample.
+    if_changed: Option<Reason>,
+}
+
+impl Tracer {
+    pub fn note(&mut self, section: &str, text: impl FnOnce() -> String) {
+        if self.watched.is_some() {
+            self.reasons.push(Reason {
+                text: text(),
+                section: section.to_owned(),
+            });
+        }
+    }
+
+    pub fn note_at(&mut self, region: Rect, section: &str, text: impl FnOnce() -> String) {
+        if self
+            .watched
+            .is_some_and(|(_, x, y, _)| region.contains(x, y))
+        {
+            self.note(section, text);
+        }
+    }
+
+    pub fn note_in(
+        &mut self,
+        id: BufferId,
+        region: Rect,
+        section: &str,
+        text: impl FnOnce() -> String,
+    ) {
+        if self.watched.is_some_and(|(watched, ..)| watched == id) {
+            self.note_at(region, section, text);
+        }
+    }
+
+    pub fn note_change(&mut self, section: &str, text: &str) {
+        self.if_changed = self.watched.map(|_| Reason {
+            text: text.to_owned(),
+            section: section.to_owned(),
+        });
+    }
+
+    /// The watched sample, if it lies in `region` of one of the buffers that a draw goes to.
+    pub fn sample_in(
+        &self,
+        buffers: [Option<BufferId>; 3],
+        region: Rect,
+        samples: u32,
+    ) -> Option<(i32, i32, u32)> {
+        let ((slice, _), x, y, sample) = self.watched?;
+        let is_attached = buffers
+            .into_iter()
+            .flatten()
+            .any(|(attached, _)| attached == slice);
+        (is_attached && region.contains(x, y) && sample < samples.max(1)).then_some((x, y, sample))
+    }
+
+    pub fn clear(&mut self, id: BufferId, region: Rect, value: Possible, mask: u16, bits: Bits) {
+        let is_inside = self
+            .watched
+            .is_some_and(|(_, x, y, _)| region.contains(x, y));
+        self.note_in(id, Rect::of_size([i32::MAX; 2]), if is_inside { "17.4.3" } else { "14.9.2" }, || match is_inside {
+            true => format!("clears to {value} (the low {} bits of the clear value) through the front write mask {}", bits.count(), binary(mask, bits)),
+            false => "the pixel is outside the scissor box".to_owned(),
+        });
+    }
+
+    pub fn fragment(
+        &mut self,
+        pipeline: &Pipeline,
+        covered: Certainty,
+        front_facing: bool,
+        stored: Sample,
+    ) {
+        let Some((_, x, y, sample)) = self.watched.filter(|_| covered != Certainty::No) else {
+            return;
+        };
+        let doubt = if covered == Certainty::Maybe {
+            "may cover the pixel (it is near an edge or a line)"
+        } else {
+            "covers the pixel"
+        };
+        let state = if front_facing { "front" } else { "back" };
+        self.note("17.3.3", || {
+            format!(
+                "a {} primitive {doubt}, so {state} state applies",
+                facing(front_facing)
+            )
+        });
+        if !pipeline
+            .state
+            .scissored(pipeline.target.area)
+            .contains(x, y)
+        {
+            return self.note("14.9.2", || {
+                "the pixel is outside the scissor box: no operation runs".into()
+            });
+        }
+        let survival = pipeline.survival(x, y, sample, stored.depth);
+        let stages = [
+            (
+                survival.coverage,
+                "14.9.3",
+                "the sample mask, sample coverage or depth bounds",
+                false,
+            ),
+            (
+                survival.shader,
+                "15.2",
+                "the shader's discard",
+                pipeline.draw.early_tests,
+            ),
+            (
+                survival.alpha,
+                "17.3.1",
+                "alpha to coverage or the alpha test",
+                pipeline.draw.early_tests,
+            ),
+        ];
+        for (survives, section, stage, is_after_tests) in stages {
+            match survives {
+                Certainty::Yes => {}
+                _ if is_after_tests => {
+                    self.note("14.9.4", || format!("{stage} comes after the early tests"))
+                }
+                Certainty::Maybe => {
+                    self.note(section, || format!("{stage} may remove the fragment"))
+                }
+                Certainty::No => {
+                    return self.note(section, || {
+                        format!("{stage} removes the fragment: no operation runs")
+                    });
+                }
+            }
+        }
+        match stored.stencil.exact() {
+            _ if pipeline.target.bits == Bits::NONE => self.note("17.3.3", || {
+                "there is no stencil buffer, so the test passes".into()
+            }),
+            _ if pipeline.bits == Bits::NONE => self.note("17.3.3", || {
+                "the stencil test is off: it passes, and nothing is written".into()
+            }),
+            None => self.note("17.3.3", || {
+                format!(
+                    "the stored value is {}; each possibility is followed",
+                    stored.stencil
+                )
+            }),
+            Some(value) => return self.stencil_test(pipeline, value, stored.depth),
+        }
+        self.depth_test(pipeline, stored.depth);
+    }
+
+    fn stencil_test(&mut self, pipeline: &Pipeline, stored: u16, stored_depth: Possible) {
+        let (face, bits) = (pipeline.face, pipeline.bits);
+        let (reference, mask) = (
+            bits.clamp_reference(face.reference),
+            bits.truncate(face.value_mask),
+        );
+        if let Some(exported) = pipeline.draw.stencil_export {
+            self.note("ARB_shader_stencil_export", || {
+                format!("the shader's {exported} is truncated to the reference {reference}")
+            });
+        } else if i32::from(reference) != face.reference {
+            self.note("17.3.3", || {
+                format!("the reference {} is clamped to {reference}", face.reference)
+            });
+        }
+        let passes = face.test(bits, stored);
+        self.note("17.3.3", || {
+            let (func, verdict) = (gl::name(face.func as u32), if passes { "passes" } else { "fails" });
+            format!("stencil test: (ref {reference} & {mask:#04x} = {}) {func} (stored {stored} & {mask:#04x} = {}) {verdict}", reference & mask, stored & mask)
+        });
+        let depth_passes = if passes {
+            self.depth_test(pipeline, stored_depth)
+        } else {
+            Certainty::No
+        };
+        for &depth_passes in depth_passes.outcomes() {
+            let (outcome, new) = face.process(bits, stored, depth_passes);
+            let (op, write_mask) = (face.op(outcome), bits.truncate(face.write_mask));
+            let slot = match outcome {
+                Outcome::StencilFail => "sfail",
+                Outcome::DepthFail => "dpfail",
+                Outcome::DepthPass => "dppass",
+            };
+            let result = op.apply(bits, stored, face.reference);
+            self.note("17.3.3", || {
+                format!("{slot} is {}: {stored} gives {result}", gl::name(op as u32))
+            });
+            self.note("17.4.2", || {
+                let [mask, old, result, new] =
+                    [write_mask, stored, result, new].map(|value| binary(value, bits));
+                format!("write mask {mask}: {result} over {old} leaves {new}")
+            });
+        }
+    }
+
+    fn depth_test(&mut self, pipeline: &Pipeline, stored: Possible) -> Certainty {
+        let passes = pipeline.depth_test(stored);
+        self.note("17.3.4", || {
+            if !pipeline.tests_depth() {
+                return "the depth test is off or has no buffer, so it passes".to_owned();
+            }
+            let verdict = ["fails", "may pass or fail", "passes"][passes as usize];
+            let (incoming, func) = (
+                pipeline.scale.describe(pipeline.depth),
+                gl::name(pipeline.state.depth.func as u32),
+            );
+            format!(
+                "depth test: {incoming} {func} stored {} {verdict}",
+                stored.describe(|reading| pipeline.scale.describe(reading))
+            )
+        });
+        passes
+    }
+}
+
+fn binary(value: u16, bits: Bits) -> String {
+    format!("{value:#0width$b}", width = usize::from(bits.count()) + 2)
+}
+
+impl Machine<'_> {
+    pub(super) fn watch(&mut self, Watch { plane, x, y }: Watch) {
+        let id = self.images.find(&PlaneId {
+            aspect: Aspect::Stencil,
+            ..plane.clone()
+        });
+        self.tracer.watched = id.map(|id| (id, x, y, plane.sample.unwrap_or(0)));
+    }
+
+    fn watched_value(&self) -> Option<Possible> {
+        let (id, x, y, sample) = self.tracer.watched?;
+        Some(self.images.buffers.get(&id)?.get(x, y, sample))
+    }
+
+    pub(super) fn begin_trace(&mut self, step: usize) {
+        self.tracer.step = step;
+        self.tracer.before = self.watched_value();
+    }
+
+    pub(super) fn end_trace(&mut self) {
+        let (before, after) = (self.tracer.before, self.watched_value());
+        let mut reasons = std::mem::take(&mut self.tracer.reasons);
+        // The two triangles of a rectangle are culled for one reason.
+        reasons.dedup();
+        let is_explained = !reasons.is_empty();
+        reasons.extend(
+            self.tracer
+                .if_changed
+                .take()
+                .filter(|_| before != after && !is_explained),
+        );
+        if before != after || !reasons.is_empty() {
+            let [before, after] = [before, after]
+                .map(|value| value.map_or("none".to_owned(), |value| value.to_string()));
+            self.tracer.events.push(Event {
+                step: self.tracer.step,
+                before,
+                after,
+                reasons,
+            });
+        }
+    }
+
+    pub(super) fn describe_state(&self) -> Vec<(String, String)> {
+        let state = &self.state;
+        let rect = |rect: Rect| format!("{}, {}, {}x{}", rect.x, rect.y, rect.width, rect.height);
+        let face = |index: usize| {
+            let face = state.stencil.faces[index].state;
+            let [func, sfail, dpfail, dppass] = [
+                face.func as u32,
+                face.sfail as u32,
+                face.dpfail as u32,
+                face.dppass as u32,
+            ]
+            .map(gl::name);
+            format!(
+                "{func} ref {} mask {:#x}; {sfail}/{dpfail}/{dppass}; write mask {:#x}",
+                face.reference, face.value_mask, face.write_mask
+            )
+        };
+        let enabled: Vec<String> = state.enabled.iter().map(|&cap| gl::name(cap)).collect();
+        let [draw, read] = [self.objects.draw, self.objects.read].map(|index| {
+            self.case
+                .all_framebuffers()
+                .nth(index)
+                .map_or("", |(name, _)| name)
+        });
+        let depth = state.depth;
+        let rows = [
+            (
+                true,
+                "enabled",
+                if enabled.is_empty() {
+                    "nothing".to_owned()
+                } else {
+                    enabled.join(" ")
+                },
+            ),
+            (true, "front", face(FRONT)),
+            (true, "back", face(BACK)),
+            (
+                state.is_enabled(gl::STENCIL_TEST_TWO_SIDE_EXT),
+                "two-side back",
+                face(TWO_SIDE_BACK),
+            ),
+            (
+                state.is_enabled(gl::DEPTH_TEST) || !depth.write_mask || depth.func != Func::Less,
+                "depth",
+                format!(
+                    "{}; write mask {}",
+                    gl::name(depth.func as u32),
+                    depth.write_mask
+                ),
+            ),
+            (
+                state.stencil.clear.value != 0 || depth.clear != 1.0,
+                "clear values",
+                format!(
+                    "stencil {}, depth {}",
+                    state.stencil.clear.value, depth.clear
+                ),
+            ),
+            (
+                state.is_enabled(gl::SCISSOR_TEST),
+                "scissor",
+                rect(state.scissor),
+            ),
+            (
+                state.viewport != Rect::of_size(self.case.framebuffer.size),
+                "viewport",
+                rect(state.viewport),
+            ),
+            (
+                state.front_face != gl::CCW,
+                "front face",
+                gl::name(state.front_face),
+            ),
+            (
+                state.is_enabled(gl::CULL_FACE),
+                "culled",
+                gl::name(state.cull_face),
+            ),
+            (
+                state.polygon_mode != gl::FILL,
+                "polygon mode",
+                gl::name(state.polygon_mode),
+            ),
+            (
+                state.upper_left_origin,
+                "clip origin",
+                "UPPER_LEFT".to_owned(),
+            ),
+            (
+                state.color_mask != 0xFFFF,
+                "colour mask",
+                format!("{:#06x} (RGBA)", state.color_mask),
+            ),
+            (
+                state.is_enabled(gl::SAMPLE_MASK),
+                "sample mask",
+                format!("{:#x}", state.sample_mask),
+            ),
+            (
+                !self.case.framebuffers.is_empty(),
+                "framebuffers",
+                format!("draw {draw}, read {read}"),
+            ),
+        ];
+        rows.into_iter()
+            .filter(|(shown, ..)| *shown)
+            .map(|(_, name, value)| (name.to_owned(), value))
+            .collect()
+    }
+}
