@@ -83,7 +83,7 @@ impl CaseFile {
                 return self.body.refuse(format!("there is no variant {variant}"));
             }
             let (mut node, values) = self.matrix.expand(&self.body, variant)?;
-            splice_steps(&mut node);
+            splice_steps(&mut node)?;
             let case = Case::read(&node)?;
             let located = |invalid: Invalid| Problem {
                 offset: node.locate(&invalid.place).offset,
@@ -165,7 +165,7 @@ fn split(text: &str) -> Parsed<(Node, Matrix)> {
 }
 
 /// An array among the steps stands for its steps, so that a parameter can hold several.
-fn splice_steps(case: &mut Node) {
+fn splice_steps(case: &mut Node) -> Parsed<()> {
     fn flatten(node: Node, into: &mut Vec<Node>) {
         match node.kind {
             Kind::Array(items) => items.into_iter().for_each(|item| flatten(item, into)),
@@ -179,7 +179,16 @@ fn splice_steps(case: &mut Node) {
         std::mem::take(items)
             .into_iter()
             .for_each(|item| flatten(item, items));
+        // Here as well as in the typed case, whose steps are many times larger.
+        let count = items.len();
+        if count > limits::STEPS {
+            return steps.value.refuse(format!(
+                "{count} steps are more than the limit of {}",
+                limits::STEPS
+            ));
+        }
     }
+    Ok(())
 }
 
 /// The JSON Schema of a case file.

@@ -2,6 +2,12 @@
 
 pub const FILE_BYTES: usize = 8 << 20;
 pub const NESTING: usize = 32;
+/// Arrays and objects in a file.
+pub const CONTAINERS: usize = 1 << 18;
+/// Of `matrix` and `define` together.
+pub const PARAMETERS: usize = 256;
+/// Characters that a variant appends to the file's name.
+pub const SUFFIX: usize = 255;
 /// JSON values in one variant, after substitution.
 pub const VALUES: usize = 1 << 22;
 pub const VARIANTS: usize = 100_000;

@@ -161,6 +161,11 @@ impl Draw {
         self.array_length(viewport).max(self.indices.len() as u64)
     }
 
+    /// A vertex takes about as long as 16 samples, whether or not its primitive covers any.
+    pub(crate) fn vertex_work(&self, viewport: Rect) -> u64 {
+        16 * self.vertex_count(viewport) * self.instances.unwrap_or(1).max(1) as u64
+    }
+
     fn array_length(&self, viewport: Rect) -> u64 {
         match (self.vertices.len(), self.mode) {
             (0, gl::POINTS) => self.rect.unwrap_or(viewport).area(),

@@ -127,6 +127,17 @@ impl Step {
             )
     }
 
+    /// As far as the step's arguments tell.
+    pub(crate) fn transferred_pixels(&self) -> u64 {
+        match self {
+            Step::CopyPixels { rect, .. } => rect.area(),
+            _ => self
+                .transfer()
+                .and_then(|(.., size)| size)
+                .map_or(0, |size| Rect::of_size(size).area()),
+        }
+    }
+
     /// The format, type and size of the client memory that the step reads or writes.
     pub fn transfer(&self) -> Option<(u32, u32, Option<[i32; 2]>)> {
         use Step::*;
@@ -295,14 +306,23 @@ impl Case {
     }
 
     /// An estimate of the samples that the steps visit.
-    pub(crate) fn work(&self) -> u64 {
+    pub fn work(&self) -> u64 {
         let samples = self.sample_count();
-        let of_step = |step: &Step| match step {
-            Step::Draw { draw } => draw.rect.map_or(samples, |rect| rect.area().min(samples)),
+        let of_step = |(step, client): (&Step, ClientState)| match step {
+            Step::Draw { draw } => {
+                draw.rect.map_or(samples, |rect| rect.area().min(samples))
+                    + draw.vertex_work(client.viewport)
+            }
             _ if step.sets_state() || step.is_state_query() => 1,
-            _ => samples,
+            _ => samples.max(step.transferred_pixels()),
         };
-        samples + self.steps.iter().map(of_step).sum::<u64>()
+        samples
+            + self
+                .steps
+                .iter()
+                .zip(self.client_states())
+                .map(of_step)
+                .sum::<u64>()
     }
 
     pub fn check_shape(&self) -> Result<(), Invalid> {
@@ -344,12 +364,6 @@ impl Case {
             .filter(|step| matches!(step, Step::Check {}))
             .count() as u64;
         within("steps", "checks", checks, limits::CHECKS as u64)?;
-        within(
-            "steps",
-            "sample visits (steps times framebuffer size)",
-            self.work(),
-            limits::WORK,
-        )?;
 
         let (mut open, mut vertices, mut checked) = (Open::default(), 0, samples * (checks + 1));
         for (index, (step, client)) in self.steps.iter().zip(self.client_states()).enumerate() {
@@ -363,15 +377,16 @@ impl Case {
                         * draw.instances.unwrap_or(1).max(1) as u64
                 }
                 Step::GetTexImage { .. } => checked += samples,
-                _ => {
-                    checked += step
-                        .transfer()
-                        .and_then(|(.., size)| size)
-                        .map_or(0, |size| Rect::of_size(size).area())
-                }
+                _ => checked += step.transferred_pixels(),
             }
         }
         within("steps", "vertices", vertices, limits::VERTICES)?;
+        within(
+            "steps",
+            "sample visits (steps times framebuffer size)",
+            self.work(),
+            limits::WORK,
+        )?;
         within(
             "steps",
             "samples checked or transferred",

@@ -113,10 +113,10 @@ impl Matrix {
         for (node, is_definition) in [(matrix, false), (define, true)] {
             for member in node.map_or(Ok(&[][..]), Node::members)? {
                 let (name, offset) = (member.key.clone(), member.key_offset);
-                if parameters.len() == 256 {
+                if parameters.len() == limits::PARAMETERS {
                     return Err(Problem {
                         offset,
-                        cause: "more parameters than the limit of 256".into(),
+                        cause: format!("more parameters than the limit of {}", limits::PARAMETERS),
                     });
                 }
                 if parameters.iter().any(|parameter| parameter.name == name) {
@@ -146,6 +146,26 @@ impl Matrix {
                 limits::VARIANTS
             );
             return matrix.unwrap_or(body).refuse(cause);
+        }
+        let mut suffix = 0;
+        for Parameter {
+            name,
+            offset,
+            values,
+        } in &parameters
+        {
+            let labels = values.iter().filter_map(|(label, _)| label.as_ref());
+            suffix += labels.map(|label| 1 + label.len()).max().unwrap_or(0);
+            if suffix > limits::SUFFIX {
+                let cause = format!(
+                    "the values of `{name}` make variants' names longer than the limit of {}; write the parameter as {{\"name\": value, ...}}",
+                    limits::SUFFIX
+                );
+                return Err(Problem {
+                    offset: *offset,
+                    cause,
+                });
+            }
         }
         let matrix = Matrix {
             parameters,
@@ -248,25 +268,37 @@ struct Expansion<'a> {
 }
 
 impl Expansion<'_> {
-    fn substitute(&mut self, node: &Node, depth: usize) -> Result<Node> {
-        // Long text takes the room of many values.
-        self.values += 1 + if let Kind::String(text) = &node.kind {
-            text.len() / 32
-        } else {
-            0
-        };
+    fn spend(&mut self, node: &Node, values: usize) -> Result<()> {
+        self.values += values;
         if self.values > limits::VALUES {
             return node.refuse(format!(
                 "the case has more JSON values than the limit of {}",
                 limits::VALUES
             ));
         }
+        Ok(())
+    }
+
+    /// Long text takes the room of many values, and a search of a large object their time.
+    fn spend_on_bulk(&mut self, node: &Node) -> Result<()> {
+        let bulk = match &node.kind {
+            Kind::String(text) => text.len(),
+            Kind::Object(members) => members.iter().map(|member| member.key.len()).sum(),
+            _ => 0,
+        };
+        self.spend(node, bulk / 32)
+    }
+
+    fn substitute(&mut self, node: &Node, depth: usize) -> Result<Node> {
+        self.spend(node, 1)?;
+        self.spend_on_bulk(node)?;
         if depth > limits::NESTING {
             return node.refuse("parameters nest too deep; does one refer to itself?");
         }
         if let Some((name, path)) = reference(node) {
             let mut value = &self.choice[self.matrix.index_of(name, node)?].1;
             for part in path.split('.').filter(|part| !part.is_empty()) {
+                self.spend_on_bulk(value)?;
                 value = value.child(part).map_or_else(
                     || node.refuse(format!("`${name}` has no part `{part}`")),
                     Ok,
@@ -274,29 +306,32 @@ impl Expansion<'_> {
             }
             return self.substitute(value, depth + 1);
         }
+        // With exact capacities, because `collect` would make room for four where there is one.
         let kind = match &node.kind {
-            Kind::Array(items) => Kind::Array(
-                items
-                    .iter()
-                    .map(|item| self.substitute(item, depth + 1))
-                    .collect::<Result<_>>()?,
-            ),
+            Kind::Array(items) => {
+                let mut substituted = Vec::with_capacity(items.len());
+                for item in items {
+                    substituted.push(self.substitute(item, depth + 1)?);
+                }
+                Kind::Array(substituted)
+            }
             Kind::Object(members) => {
-                let substituted = members.iter().map(|member| {
-                    self.values += member.key.len() / 32;
+                let mut substituted = Vec::with_capacity(members.len());
+                for member in members {
                     let value = match &member.value.kind {
                         Kind::String(_) if depth == 0 && !is_substituted(member) => {
+                            self.spend_on_bulk(&member.value)?;
                             member.value.clone()
                         }
                         _ => self.substitute(&member.value, depth + 1)?,
                     };
-                    Ok(Member {
+                    substituted.push(Member {
                         key: member.key.clone(),
                         key_offset: member.key_offset,
                         value,
-                    })
-                });
-                Kind::Object(substituted.collect::<Result<_>>()?)
+                    });
+                }
+                Kind::Object(substituted)
             }
             scalar => scalar.clone(),
         };

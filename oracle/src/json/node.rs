@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use jsonc_parser::ast::{ObjectPropName, Value};
 use jsonc_parser::common::Ranged;
-use jsonc_parser::{CollectOptions, ParseOptions};
+use jsonc_parser::tokens::Token;
+use jsonc_parser::{CollectOptions, ParseOptions, Scanner, ScannerOptions};
 
 use super::source::{Problem, nearest};
 use crate::limits;
@@ -36,6 +37,7 @@ pub struct Member {
 
 impl Node {
     pub fn parse(text: &str) -> Result<Node> {
+        check_brackets(text)?;
         // A forgotten comma in a row of numbers could hide a typing slip.
         let options = ParseOptions {
             allow_missing_commas: false,
@@ -43,7 +45,7 @@ impl Node {
         };
         match jsonc_parser::parse_to_ast(text, &CollectOptions::default(), &options) {
             Ok(parsed) => match parsed.value {
-                Some(value) => Node::from_ast(value, 0),
+                Some(value) => Node::from_ast(value),
                 None => Err(Problem {
                     offset: 0,
                     cause: "the file is empty; a case is a JSON object".into(),
@@ -51,10 +53,12 @@ impl Node {
             },
             Err(error) => {
                 let offset = error.range().start;
-                let curly = text
-                    .get(offset..)
-                    .is_some_and(|rest| rest.starts_with(['“', '”', '‘', '’']));
-                let hint = if curly { "; use straight quotes" } else { "" };
+                let hint = match text.get(offset..).and_then(|rest| rest.chars().next()) {
+                    Some('“' | '”' | '‘' | '’') => "; use straight quotes",
+                    Some('#') => "; a comment starts with //",
+                    Some('~' | '$' | 'A'..='Z') => "; names, parameters and ~ go in quotes",
+                    _ => "",
+                };
                 Err(Problem {
                     offset,
                     cause: format!("not valid JSON: {}{hint}", error.kind()),
@@ -63,15 +67,9 @@ impl Node {
         }
     }
 
-    fn from_ast(value: Value, depth: usize) -> Result<Node> {
+    fn from_ast(value: Value) -> Result<Node> {
         let offset = value.start();
         let refuse = |offset, cause| Err(Problem { offset, cause });
-        if depth > limits::NESTING {
-            return refuse(
-                offset,
-                format!("values nest deeper than the limit of {}", limits::NESTING),
-            );
-        }
         let kind = match value {
             Value::NullKeyword(_) => Kind::Null,
             Value::BooleanLit(literal) => Kind::Bool(literal.value),
@@ -81,10 +79,7 @@ impl Node {
                 None => return refuse(offset, format!("{} is not a usable number", literal.value)),
             },
             Value::Array(array) => {
-                let items = array
-                    .elements
-                    .into_iter()
-                    .map(|item| Node::from_ast(item, depth + 1));
+                let items = array.elements.into_iter().map(Node::from_ast);
                 Kind::Array(items.collect::<Result<_>>()?)
             }
             Value::Object(object) => {
@@ -98,7 +93,7 @@ impl Node {
                     members.push(Member {
                         key,
                         key_offset,
-                        value: Node::from_ast(property.value, depth + 1)?,
+                        value: Node::from_ast(property.value)?,
                     });
                 }
                 Kind::Object(members)
@@ -168,11 +163,44 @@ impl Node {
     }
 }
 
-fn number_from_text(text: &str) -> Option<f64> {
-    let text = text.trim().to_ascii_lowercase();
-    if let Some(rest) = text.strip_prefix('~').filter(|rest| !rest.starts_with('~')) {
-        return number_from_text(rest).map(|number| -number - 1.0);
+/// An array or object takes a hundred times more room in a tree than in a file, so they are counted
+/// before there is a tree. Bad syntax is left to the parser.
+fn check_brackets(text: &str) -> Result<()> {
+    let mut scanner = Scanner::new(text, &ScannerOptions::default());
+    let (mut depth, mut count) = (0usize, 0);
+    while let Ok(Some(token)) = scanner.scan() {
+        match token {
+            Token::OpenBrace | Token::OpenBracket => (depth, count) = (depth + 1, count + 1),
+            Token::CloseBrace | Token::CloseBracket => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        let cause = if depth > limits::NESTING {
+            format!("values nest deeper than the limit of {}", limits::NESTING)
+        } else if count > limits::CONTAINERS {
+            format!(
+                "the file has more arrays and objects than the limit of {}",
+                limits::CONTAINERS
+            )
+        } else {
+            continue;
+        };
+        return Err(Problem {
+            offset: scanner.token_start(),
+            cause,
+        });
     }
+    Ok(())
+}
+
+fn number_from_text(text: &str) -> Option<f64> {
+    match text.trim_start().strip_prefix('~') {
+        Some(rest) => signed_number(rest).map(|number| -number - 1.0),
+        None => signed_number(text),
+    }
+}
+
+fn signed_number(text: &str) -> Option<f64> {
+    let text = text.trim().to_ascii_lowercase();
     let (sign, digits) = text
         .strip_prefix('-')
         .map_or((1.0, text.trim_start_matches('+')), |rest| (-1.0, rest));

@@ -127,7 +127,12 @@ impl Machine<'_> {
         self.legacy.nesting += 1;
         let mut raised = Vec::new();
         for index in self.legacy.lists.get(&list).cloned().unwrap_or_default() {
-            self.spend(64)?;
+            self.spend(
+                64 + match &self.case.steps[index] {
+                    Step::Draw { draw } => draw.vertex_work(self.client_states[index].viewport),
+                    step => step.transferred_pixels(),
+                },
+            )?;
             match self.execute(index) {
                 Err(Refusal::Errors(errors)) => raised.extend(errors),
                 other => other?,
