@@ -5,6 +5,7 @@ use super::image::aspects_of;
 use super::state::{ClearValue, FRONT};
 use super::{Command, Machine, invalid};
 use crate::case::Rect;
+use crate::case::framebuffer::Format;
 use crate::case::step::Step;
 use crate::gl;
 use crate::observation::Aspect;
@@ -27,7 +28,8 @@ impl Machine<'_> {
                     self.usable(self.objects.draw, [(mask & !known != 0, gl::INVALID_VALUE)])?;
                 let stencil =
                     (mask & gl::STENCIL_BUFFER_BIT != 0).then(|| self.stencil_clear_value(&target));
-                let depth = (mask & gl::DEPTH_BUFFER_BIT != 0).then_some(self.state.depth.clear);
+                let depth = (mask & gl::DEPTH_BUFFER_BIT != 0)
+                    .then(|| Possible::exactly(self.scale.assigned(self.state.depth.clear)));
                 self.clear(&target, stencil, depth, mask & gl::COLOR_BUFFER_BIT != 0)
             }
             Step::ClearBufferiv {
@@ -60,7 +62,7 @@ impl Machine<'_> {
                 depth,
             } => {
                 let target = self.clear_buffer_target(buffer == gl::DEPTH, drawbuffer)?;
-                self.clear(&target, None, Some(depth), false)
+                self.clear(&target, None, Some(self.given_depth(&target, depth)), false)
             }
             Step::ClearBufferfi {
                 buffer,
@@ -69,10 +71,28 @@ impl Machine<'_> {
                 stencil,
             } => {
                 let target = self.clear_buffer_target(buffer == gl::DEPTH_STENCIL, drawbuffer)?;
-                self.clear(&target, given(&target, stencil), Some(depth), false)
+                self.clear(
+                    &target,
+                    given(&target, stencil),
+                    Some(self.given_depth(&target, depth)),
+                    false,
+                )
             }
             _ => Ok(()),
         }
+    }
+
+    /// `glClearBuffer` is said to clamp only for fixed-point depth buffers (§17.4.3.1).
+    fn given_depth(&self, target: &Target, depth: f32) -> Possible {
+        let format = target
+            .buffer(Aspect::Depth)
+            .map(|id| self.images.buffers[&id].kind.format);
+        if matches!(format, Some(Format::Depth32f | Format::Depth32fStencil8))
+            && !(0.0..=1.0).contains(&depth)
+        {
+            return Possible::ANY;
+        }
+        Possible::exactly(self.scale.assigned(depth))
     }
 
     fn clear_buffer_target(&self, is_right_buffer: bool, drawbuffer: i32) -> Command<Target> {
@@ -109,7 +129,7 @@ impl Machine<'_> {
         &mut self,
         target: &Target,
         stencil: Option<Possible>,
-        depth: Option<f32>,
+        depth: Option<Possible>,
         color: bool,
     ) -> Command {
         if !self.renders() {
@@ -119,7 +139,6 @@ impl Machine<'_> {
         let stencil_mask = target
             .bits
             .truncate(self.state.stencil.faces[FRONT].state.write_mask);
-        let depth = depth.map(|depth| Possible::exactly(self.scale.assigned(depth)));
         let writes = [
             (
                 Aspect::Stencil,
