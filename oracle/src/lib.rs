@@ -60,3 +60,7 @@ pub mod internal {
         pub use crate::limits::*;
     }
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
