@@ -139,7 +139,7 @@ fn wrong_pixels(
 }
 
 /// At most `pixels` of a plane of `size`, about as wide as high, around a pixel.
-fn window_around([x, y]: [i32; 2], [width, height]: [i32; 2], pixels: i32) -> Rect {
+pub fn window_around([x, y]: [i32; 2], [width, height]: [i32; 2], pixels: i32) -> Rect {
     let shown_width = width.min(pixels / height.min(pixels.isqrt()));
     let shown_height = height.min(pixels / shown_width);
     let start = |at: i32, shown: i32, all: i32| (at - shown / 2).clamp(0, all - shown);

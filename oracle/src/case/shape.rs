@@ -68,7 +68,7 @@ impl Open {
 
 impl Step {
     /// Whether it only sets state that the harness need not know.
-    pub(crate) fn sets_state(&self) -> bool {
+    pub fn sets_state(&self) -> bool {
         use Step::*;
         matches!(
             self,
