@@ -1,0 +1,109 @@
+//! What a result opens to.
+
+use std::ops::Range;
+
+use askama::Template;
+use stencilcheck_oracle::internal::Aspect;
+
+use super::picture::Picture;
+use super::{filters, quoted};
+use crate::outcome::Difference;
+use crate::results::Failure;
+
+/// A step's text. A results file may name a step that it lacks.
+pub fn call(failure: &Failure, step: usize) -> String {
+    failure.steps.get(step).cloned().unwrap_or_default()
+}
+
+/// How much of a failure there is room for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Room {
+    Ample,
+    /// One small picture, and the steps nearest the wrong one.
+    Little,
+    /// The command that reruns it.
+    None,
+}
+
+#[derive(Template)]
+#[template(path = "failure.html", whitespace = "minimize")]
+pub struct Detail<'a> {
+    /// Which run it is from, if there are several.
+    run: Option<&'a str>,
+    failure: &'a Failure,
+    room: Room,
+    findings: Vec<Finding>,
+    wrong_step: Option<usize>,
+    shown_steps: Range<usize>,
+}
+
+struct Finding {
+    summary: String,
+    picture: Option<Picture>,
+    /// The command that explains a pixel, less the pixel; empty if there is none.
+    explain: String,
+    /// The failure's explanation is for the picture's focus.
+    is_explained: bool,
+}
+
+impl<'a> Detail<'a> {
+    pub fn new(run: Option<&'a str>, failure: &'a Failure, room: Room) -> Detail<'a> {
+        let (most_findings, side, most_steps) = match room {
+            Room::Ample => (8, 32, 200),
+            Room::Little => (1, 6, 10),
+            Room::None => (0, 0, 0),
+        };
+        let explain = explain_command(&failure.rerun);
+        let mut unexplained = failure.explained_pixel;
+        let finding = |difference: &Difference| {
+            let mut finding = Finding {
+                summary: difference.summary(|step| call(failure, step)),
+                picture: None,
+                explain: String::new(),
+                is_explained: false,
+            };
+            if let Difference::Pixels(pixels) = difference {
+                let picture = Picture::of_difference(pixels, side);
+                // What a step read has coordinates of its own, which `explain` does not take.
+                if !pixels.read_by_step {
+                    finding.summary =
+                        format!("After step {}, {}", pixels.after_steps, finding.summary);
+                    finding.is_explained = unexplained.take_if(|at| *at == pixels.first).is_some();
+                    if let Some(command) = &explain {
+                        finding.explain = format!("{command}{}", picture.explain_options());
+                    }
+                }
+                finding.picture = Some(picture);
+            }
+            finding
+        };
+        let differences = failure.differences.iter().take(most_findings);
+        let wrong_step = failure
+            .first_wrong_step
+            .as_ref()
+            .and_then(|wrong| wrong.step);
+        let steps = failure.steps.len();
+        let end = wrong_step.map_or(steps, |step| {
+            steps.min(step.saturating_add(most_steps / 4).max(most_steps))
+        });
+        Detail {
+            run,
+            failure,
+            room,
+            findings: differences.map(finding).collect(),
+            wrong_step,
+            shown_steps: end.saturating_sub(most_steps)..end,
+        }
+    }
+
+    fn numbered(&self, step: &usize) -> String {
+        format!("{}. {}", step.saturating_add(1), call(self.failure, *step))
+    }
+}
+
+/// `explain` for the case that a `run` command selects.
+fn explain_command(rerun: &str) -> Option<String> {
+    let words = shlex::split(rerun)?;
+    let selection = words.iter().skip_while(|word| *word != "run").nth(1)?;
+    Some(format!("stencilcheck explain {}", quoted(selection)))
+}

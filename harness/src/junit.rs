@@ -1,0 +1,166 @@
+//! Results as JUnit XML, in the dialect that Jenkins's schema describes.
+//!
+//! A result that makes the exit status 1 is a failure or an error, and no other is.
+
+use std::collections::BTreeMap;
+
+use askama::Template;
+use stencilcheck_oracle::internal::printable;
+
+use crate::html::{call, filters};
+use crate::merge;
+use crate::outcome::Status;
+use crate::results::{CaseResult, Results};
+
+pub fn render(results: &Results) -> askama::Result<String> {
+    let mut by_api: BTreeMap<&str, Vec<Test>> = BTreeMap::new();
+    for ((api, bare_name), result) in merge::keyed(results) {
+        let topic = bare_name.split('.').next().unwrap_or_default();
+        by_api
+            .entry(api)
+            .or_default()
+            .push(Test::new(topic, result));
+    }
+    // A partial report must not look like a green one.
+    if let Some(reason) = &results.stopped {
+        by_api.entry(&results.driver.api).or_default().push(Test {
+            name: "the run finished",
+            topic: "run",
+            element: Element::Error,
+            kind: "stopped",
+            message: reason,
+            ..Test::default()
+        });
+    }
+    let suites = by_api.into_iter().map(|(api, tests)| {
+        let context = results.contexts.iter().find(|context| context.api == api);
+        let driver = context.unwrap_or(&results.driver);
+        let properties = [
+            ("api", api),
+            ("vendor", &driver.vendor),
+            ("renderer", &driver.renderer),
+            ("version", &driver.version),
+        ];
+        Suite {
+            name: format!("stencilcheck {api}").trim_end().to_owned(),
+            properties,
+            tests,
+        }
+    });
+    Document {
+        suites: suites.collect(),
+        results,
+    }
+    .render()
+}
+
+#[derive(Template)]
+#[template(path = "junit.xml")]
+struct Document<'a> {
+    suites: Vec<Suite<'a>>,
+    results: &'a Results,
+}
+
+impl Document<'_> {
+    fn tests(&self) -> usize {
+        self.suites.iter().map(|suite| suite.tests.len()).sum()
+    }
+
+    fn count(&self, element: Element) -> usize {
+        self.suites.iter().map(|suite| suite.count(element)).sum()
+    }
+}
+
+/// The results of one API.
+struct Suite<'a> {
+    name: String,
+    properties: [(&'static str, &'a str); 4],
+    tests: Vec<Test<'a>>,
+}
+
+impl Suite<'_> {
+    fn count(&self, element: Element) -> usize {
+        let tests = self.tests.iter();
+        tests.filter(|test| test.element == element).count()
+    }
+
+    fn seconds(&self) -> f64 {
+        self.tests.iter().map(|test| test.seconds).sum()
+    }
+}
+
+/// What goes inside a `testcase`.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Element {
+    #[default]
+    Nothing,
+    Output,
+    Skipped,
+    Failure,
+    Error,
+}
+
+#[derive(Default)]
+struct Test<'a> {
+    name: &'a str,
+    topic: &'a str,
+    seconds: f64,
+    element: Element,
+    kind: &'static str,
+    message: &'a str,
+    body: String,
+    stderr: &'a str,
+}
+
+impl<'a> Test<'a> {
+    fn new(topic: &'a str, result: &'a CaseResult) -> Test<'a> {
+        Test {
+            name: &result.name,
+            topic,
+            seconds: result.seconds,
+            element: match result.status {
+                Status::Pass => Element::Nothing,
+                Status::Warn => Element::Output,
+                Status::Skip | Status::ExpectedFail => Element::Skipped,
+                Status::Fail | Status::Flake | Status::UnexpectedPass => Element::Failure,
+                Status::Crash | Status::Timeout => Element::Error,
+            },
+            kind: result.status.name(),
+            message: &result.detail,
+            body: body(result),
+            stderr: result.failure.as_ref().map_or("", |one| &one.stderr),
+        }
+    }
+}
+
+/// Some viewers show only this, so it repeats the message.
+fn body(result: &CaseResult) -> String {
+    let mut lines = vec![result.detail.clone()];
+    if let Some(failure) = &result.failure {
+        let differences = failure.differences.iter();
+        let summaries = differences.map(|one| one.summary(|step| call(failure, step)));
+        lines.extend(summaries.filter(|summary| *summary != result.detail));
+        for rule in &failure.rules {
+            lines.push(format!(
+                "rule {} ({}): {}",
+                rule.id, rule.section, rule.statement
+            ));
+        }
+        if let Some(wrong) = &failure.first_wrong_step {
+            lines.push(match wrong.step {
+                Some(step) => format!("first wrong step: {}, {}", step + 1, call(failure, step)),
+                None => "wrong before any step: loading or reading is at fault".to_owned(),
+            });
+            let state = wrong.state.iter();
+            lines.extend(state.map(|(name, value)| format!("  {name}: {value}")));
+        }
+        if !failure.ran_before.is_empty() {
+            lines.push(format!("ran before it: {}", failure.ran_before.join(", ")));
+        }
+        if !failure.rerun.is_empty() {
+            lines.push(format!("rerun: {}", failure.rerun));
+        }
+    }
+    let lines: Vec<String> = lines.iter().map(|line| printable(line)).collect();
+    lines.join("\n")
+}
