@@ -1,12 +1,13 @@
 //! A case file: parsed once, then expanded and validated one variant at a time.
 
-use serde_json::{Value as Json, json};
+use serde_json::{Map, Value as Json, json};
 
-use crate::case::{Case, Invalid};
+use crate::case::{Case, Invalid, step::Step};
 use crate::json::codec::{Codec, Within};
 use crate::json::matrix::Matrix;
 use crate::json::node::{Kind, Node, Result as Parsed};
 use crate::json::source::{Error, Problem, decode};
+use crate::json::{schema::hoist, text::wrapped};
 use crate::limits;
 use crate::model::validate;
 use crate::observation::Observation;
@@ -207,10 +208,24 @@ pub fn schema() -> Json {
         "additionalProperties": { "type": ["array", "object"], "minItems": 1, "minProperties": 1 },
     });
     properties["define"] = json!({ "description": "Values that \"$name\" stands for in every variant.", "type": "object" });
-    schema["definitions"] = json!({
-        "parameter": { "type": "string", "pattern": "^\\$" },
-        "spelled_number": { "type": "string", "pattern": "^[-+~]?(0[xX][0-9a-fA-F]+|0[bB][01]+|[0-9]+)[uUlL]*$" },
-    });
-    crate::case::add_schema_definitions(&mut schema["definitions"]);
+    let mut definitions = Map::new();
+    hoist(properties, &mut definitions);
+    let mut step = Step::definition();
+    hoist(&mut step, &mut definitions);
+    let unhoisted = [
+        ("step", step),
+        ("parameter", json!({ "type": "string", "pattern": "^\\$" })),
+        (
+            "spelled_number",
+            json!({ "type": "string", "pattern": "^[-+~]?(0[xX][0-9a-fA-F]+|0[bB][01]+|[0-9]+)[uUlL]*$" }),
+        ),
+    ];
+    definitions.extend(unhoisted.map(|(name, schema)| (name.to_owned(), schema)));
+    schema["definitions"] = definitions.into();
     schema
+}
+
+/// The schema as a file.
+pub fn schema_text() -> String {
+    wrapped(&schema()) + "\n"
 }

@@ -217,10 +217,13 @@ impl<C: Codec> Codec for ContentsOf<C> {
         }
     }
 
+    fn title() -> String {
+        format!("{}Contents", C::title())
+    }
     fn literal_schema() -> Json {
         let rows = List::<List<C>>::schema();
         json!({ "anyOf": [
-            C::literal_schema(),
+            C::schema(),
             { "enum": ["ramp", "noise", "undefined"] },
             rows,
             { "type": "object", "properties": { "tile": rows }, "required": ["tile"], "additionalProperties": false },

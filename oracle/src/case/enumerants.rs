@@ -1,12 +1,13 @@
 //! The names that each enum argument accepts.
 
-use serde_json::{Value as Json, json};
+use serde_json::json;
 
 use crate::gl;
 use crate::json::codec::{
-    Codec, Int, Numbers, codec, named, names_schema, read_bitfield, read_enumerant, write_bitfield,
+    Int, Numbers, codec, named, names_schema, read_bitfield, read_enumerant, write_bitfield,
 };
 use crate::json::node::Kind;
+use crate::json::schema::any_of;
 
 macro_rules! groups {
     ($($group:ident $what:literal $numbers:ident: $($name:ident)*;)* @bitfields $($bitfield:ident $of:literal: $($bit:ident)*;)*) => {
@@ -17,7 +18,7 @@ macro_rules! groups {
             $group: u32;
             read |node| read_enumerant(node, $what, $group::NAMES, Numbers::$numbers);
             write |value| json!(gl::name_among($group::NAMES, *value));
-            schema json!({ "$ref": concat!("#/definitions/", stringify!($group)) });
+            schema any_of([names_schema($group::NAMES), Int::schema()]);
         })*
 
         $(impl $bitfield {
@@ -28,14 +29,10 @@ macro_rules! groups {
             read |node| read_bitfield(node, $of, $bitfield::NAMES);
             write |bits| write_bitfield(*bits, $bitfield::NAMES);
             schema {
-                let bit = json!({ "anyOf": [names_schema($bitfield::NAMES), Int::schema(), { "type": "string", "pattern": "\\|" }] });
-                json!({ "anyOf": [bit, { "type": "array", "items": bit }] })
+                let bit = any_of([names_schema($bitfield::NAMES), Int::schema(), json!({ "type": "string", "pattern": "\\|" })]);
+                any_of([bit.clone(), json!({ "type": "array", "items": bit })])
             };
         })*
-
-        pub fn add_schema_definitions(definitions: &mut Json) {
-            $(definitions[stringify!($group)] = json!({ "anyOf": [names_schema($group::NAMES), Int::literal_schema()] });)*
-        }
     };
 }
 

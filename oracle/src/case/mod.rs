@@ -18,6 +18,7 @@ pub use shape::index_bits;
 
 use crate::implementation::Api;
 use crate::json::codec::{Bool, Codec, List, Optional, Text, codec, keyword, record};
+use crate::json::text::one_line;
 use framebuffer::Framebuffer;
 use step::Step;
 
@@ -94,17 +95,10 @@ keyword!(LoadName: Load, "load path", Load::NAMES);
 keyword!(ReadbackName: Readback, "readback path", Readback::NAMES);
 
 codec! {
-    FramebufferObject: Framebuffer;
-    read Framebuffer::read;
-    write Framebuffer::write;
-    schema json!({ "$ref": "#/definitions/framebuffer" });
-}
-
-codec! {
     NamedFramebuffers: Vec<(String, Framebuffer)>;
     read |node| node.members()?.iter().map(|member| Ok((member.key.clone(), Framebuffer::read(&member.value)?))).collect();
     write |all| all.iter().map(|(name, framebuffer)| (name, Framebuffer::write(framebuffer))).collect();
-    schema json!({ "type": "object", "additionalProperties": FramebufferObject::schema() });
+    schema json!({ "type": "object", "additionalProperties": Framebuffer::schema() });
 }
 
 record! {
@@ -122,18 +116,12 @@ record! {
         /// Forces how stencil is read back, to test that path.
         readback: Optional<ReadbackName> = None,
         /// The framebuffer that is bound at the start. Steps call it "main".
-        framebuffer: FramebufferObject,
+        framebuffer: Framebuffer,
         /// Further framebuffers, by name.
         framebuffers: NamedFramebuffers = Vec::new(),
         /// GL calls, draws and checks, in order.
         steps: List<Step>,
     }
-}
-
-pub(crate) fn add_schema_definitions(definitions: &mut Json) {
-    definitions["framebuffer"] = Framebuffer::literal_schema();
-    definitions["step"] = Step::definition();
-    enumerants::add_schema_definitions(definitions);
 }
 
 impl Case {
@@ -192,22 +180,5 @@ impl Case {
             lines.push(format!("  \"{key}\": {value}"));
         }
         format!("{{\n{}\n}}\n", lines.join(",\n"))
-    }
-}
-
-/// JSON with the spaces that people put in.
-fn one_line(value: &Json) -> String {
-    match value {
-        Json::Array(items) => format!(
-            "[{}]",
-            items.iter().map(one_line).collect::<Vec<_>>().join(", ")
-        ),
-        Json::Object(members) if !members.is_empty() => {
-            let members = members
-                .iter()
-                .map(|(key, value)| format!("{}: {}", json!(key), one_line(value)));
-            format!("{{ {} }}", members.collect::<Vec<_>>().join(", "))
-        }
-        scalar => scalar.to_string(),
     }
 }

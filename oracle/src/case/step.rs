@@ -282,11 +282,12 @@ impl Step {
                     0 => json!({ "enum": [{}, [], null] }),
                     count => json!({ "type": "array", "items": schemas, "minItems": count, "maxItems": count }),
                 };
-                let forms = match schemas.as_slice() {
+                let mut forms = match schemas.as_slice() {
                     [only] => only.clone(),
                     _ => json!({ "anyOf": [listed, { "$ref": "#/definitions/parameter" }] }),
                 };
-                (name.to_owned(), json!({ "description": Step::signature(name), "allOf": [forms] }))
+                forms["description"] = Step::signature(name).into();
+                (name.to_owned(), forms)
             })
             .collect();
         json!({ "anyOf": [
@@ -309,6 +310,9 @@ impl Codec for Step {
     }
     fn write(step: &Step) -> Json {
         step.to_json()
+    }
+    fn title() -> String {
+        "StepOrParameter".to_owned()
     }
     fn literal_schema() -> Json {
         json!({ "$ref": "#/definitions/step" })

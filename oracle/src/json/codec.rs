@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use serde_json::{Value as Json, json};
 
 use super::node::{Kind, Node, Result, unknown};
+use super::schema::any_of;
 use crate::gl;
 
 pub trait Codec {
@@ -14,11 +15,18 @@ pub trait Codec {
 
     fn read(node: &Node) -> Result<Self::Value>;
     fn write(value: &Self::Value) -> Json;
+    /// The name of its definition in the schema.
+    fn title() -> String;
     fn literal_schema() -> Json;
 
     /// A matrix parameter may stand for any value.
     fn schema() -> Json {
-        json!({ "anyOf": [Self::literal_schema(), { "$ref": "#/definitions/parameter" }] })
+        let mut schema = any_of([
+            Self::literal_schema(),
+            json!({ "$ref": "#/definitions/parameter" }),
+        ]);
+        schema["title"] = Self::title().into();
+        schema
     }
 }
 
@@ -60,6 +68,9 @@ macro_rules! codec {
             fn write(value: &$value) -> serde_json::Value {
                 let write: fn(&$value) -> serde_json::Value = $write;
                 write(value)
+            }
+            fn title() -> String {
+                stringify!($name).to_owned()
             }
             fn literal_schema() -> serde_json::Value {
                 $schema
@@ -139,6 +150,9 @@ impl<const MIN: i64, const MAX: i64> Codec for Within<MIN, MAX> {
     fn write(value: &i32) -> Json {
         json!(value)
     }
+    fn title() -> String {
+        format!("From{MIN}To{MAX}")
+    }
     fn literal_schema() -> Json {
         integer_schema(MIN, MAX)
     }
@@ -160,8 +174,11 @@ impl<C: Codec> Codec for Optional<C> {
     fn write(value: &Self::Value) -> Json {
         value.as_ref().map_or(Json::Null, C::write)
     }
+    fn title() -> String {
+        format!("{}OrNull", C::title())
+    }
     fn literal_schema() -> Json {
-        json!({ "anyOf": [C::literal_schema(), { "type": "null" }] })
+        any_of([C::schema(), json!({ "type": "null" })])
     }
 }
 
@@ -175,6 +192,9 @@ impl<C: Codec> Codec for List<C> {
     }
     fn write(values: &Self::Value) -> Json {
         values.iter().map(C::write).collect()
+    }
+    fn title() -> String {
+        format!("{}List", C::title())
     }
     fn literal_schema() -> Json {
         json!({ "type": "array", "items": C::schema() })
@@ -193,6 +213,9 @@ impl<C: Codec, const N: usize> Codec for Array<C, N> {
     }
     fn write(values: &Self::Value) -> Json {
         values.iter().map(C::write).collect()
+    }
+    fn title() -> String {
+        format!("{}Times{N}", C::title())
     }
     fn literal_schema() -> Json {
         json!({ "type": "array", "items": C::schema(), "minItems": N, "maxItems": N })
@@ -232,7 +255,10 @@ pub fn named<T: Copy>(node: &Node, what: &str, text: &str, names: &[(&str, T)]) 
 pub fn names_schema<T>(names: &[(&str, T)]) -> Json {
     let any_case = |name: &str| -> String {
         name.chars()
-            .map(|c| format!("[{}{}]", c.to_ascii_lowercase(), c.to_ascii_uppercase()))
+            .map(|c| match c.is_ascii_alphabetic() {
+                true => format!("[{}{}]", c.to_ascii_lowercase(), c.to_ascii_uppercase()),
+                false => c.to_string(),
+            })
             .collect()
     };
     let spellings: Vec<String> = names.iter().map(|(name, _)| any_case(name)).collect();
@@ -349,6 +375,10 @@ macro_rules! record {
                     object.insert(stringify!($field).to_owned(), <$codec>::write(&value.$field));
                 })*
                 object.into()
+            }
+
+            fn title() -> String {
+                stringify!($name).to_owned()
             }
 
             fn literal_schema() -> serde_json::Value {

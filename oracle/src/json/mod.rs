@@ -3,4 +3,6 @@
 pub mod codec;
 pub mod matrix;
 pub mod node;
+pub mod schema;
 pub mod source;
+pub mod text;

@@ -20,7 +20,7 @@ fn instance(schema: &Json, rng: &mut TestRng) -> Option<Json> {
     if let Some(reference) = schema["$ref"].as_str() {
         return instance(SCHEMA.pointer(&reference[1..]).unwrap(), rng);
     }
-    if let Some(forms) = schema["anyOf"].as_array().or(schema["allOf"].as_array()) {
+    if let Some(forms) = schema["anyOf"].as_array() {
         let first = below(forms.len(), rng);
         return (0..forms.len())
             .find_map(|next| instance(&forms[(first + next) % forms.len()], rng));
