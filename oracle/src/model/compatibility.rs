@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use super::state::State;
 use super::{Command, Machine, Refusal, errors, invalid};
+use crate::case::enumerants::{Capability, StateName};
 use crate::case::step::Step;
 use crate::gl;
 use crate::observation::Answer;
@@ -70,8 +71,8 @@ impl Machine<'_> {
         }
         match self.state.clone().set(step) {
             Err(Refusal::Errors(errors)) => errors,
-            _ if step.sets_state() => Vec::new(),
-            _ if step.is_state_query() => vec![gl::INVALID_ENUM],
+            _ if asks_for_unknown_state(step) => vec![gl::INVALID_ENUM],
+            _ if step.sets_state() || step.is_state_query() => Vec::new(),
             _ if self.complete(self.objects.draw).is_none() => {
                 vec![gl::INVALID_FRAMEBUFFER_OPERATION]
             }
@@ -187,4 +188,16 @@ impl Machine<'_> {
         }
         Ok(())
     }
+}
+
+fn asks_for_unknown_state(step: &Step) -> bool {
+    let (asked, names) = match *step {
+        Step::IsEnabled { cap } => (cap, Capability::NAMES),
+        Step::GetIntegerv { pname }
+        | Step::GetInteger64v { pname }
+        | Step::GetBooleanv { pname }
+        | Step::GetFloatv { pname } => (pname, StateName::NAMES),
+        _ => return false,
+    };
+    names.iter().all(|&(_, known)| known != asked)
 }
