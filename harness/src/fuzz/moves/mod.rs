@@ -1,0 +1,80 @@
+//! The moves that cases are made of, and how often each is made.
+
+mod attachments;
+mod clears;
+mod draws;
+mod legacy;
+mod queries;
+mod transfers;
+
+use stencilcheck_oracle::internal::{Feature, Implementation};
+
+use super::builder::Move;
+use super::rng::Rng;
+
+pub use draws::draw;
+
+/// Who has a move. Leaving most moves out of each case lets the rest meet often (swarm testing).
+#[derive(Clone, Copy)]
+enum Share {
+    /// This percentage of the cases.
+    Cases(u64),
+    /// Half the cases in this percentage of the blocks, for a move that makes drivers compile.
+    Blocks(u64),
+}
+
+/// The moves of one case, with their weights.
+pub fn choose(case: &Rng, block: &Rng, api: &Implementation) -> Vec<(u32, Move)> {
+    use Feature::*;
+    use Share::*;
+    let all: &[(u32, Share, Option<Feature>, Move)] = &[
+        (16, Cases(100), None, draws::change_state),
+        (8, Cases(90), None, draws::change_reference),
+        (2, Cases(100), None, draw),
+        (3, Cases(35), None, draws::change_facing),
+        (2, Cases(25), None, draws::cull),
+        (3, Cases(35), None, draws::scissor),
+        (2, Cases(12), None, draws::viewport),
+        (2, Cases(8), None, draws::depth_range),
+        (2, Cases(15), None, draws::lines),
+        (3, Cases(40), None, draws::flush),
+        (2, Blocks(10), None, draws::bystander),
+        (2, Cases(10), Some(Version3), draws::rasterizer_discard),
+        (2, Cases(10), Some(Desktop), draws::polygon_mode),
+        (2, Cases(10), Some(ClipControl), draws::clip_control),
+        (2, Blocks(15), Some(DepthBounds), draws::depth_bounds),
+        (6, Cases(70), Some(SampleCoverage), draws::sample_masks),
+        (4, Cases(60), None, clears::clear),
+        (2, Cases(15), None, clears::clear_twice),
+        (2, Cases(15), None, clears::invalidate),
+        (3, Cases(30), None, queries::state),
+        (2, Cases(15), None, queries::framebuffer),
+        (3, Cases(20), None, queries::error),
+        (2, Blocks(25), Some(AnySamplesQuery), queries::occlusion),
+        (5, Cases(80), Some(Framebuffers), attachments::rebind),
+        (2, Blocks(30), Some(Framebuffers), attachments::detach),
+        (4, Cases(50), Some(Framebuffers), attachments::attach),
+        (2, Cases(15), Some(Framebuffers), attachments::reallocate),
+        (4, Cases(50), Some(Version3), transfers::blit),
+        (2, Cases(25), None, transfers::read_pixels),
+        (4, Cases(40), Some(Version3), transfers::upload),
+        (3, Cases(25), Some(ClearTexture), transfers::clear_texture),
+        (3, Cases(25), Some(Desktop), transfers::get_texture),
+        (4, Cases(40), Some(Desktop), transfers::copy_texture),
+        (3, Cases(25), Some(CopyImage), transfers::copy_image),
+        (2, Cases(20), Some(Compatibility), legacy::display_list),
+        (2, Cases(20), Some(Compatibility), legacy::attribute_stack),
+        (1, Cases(10), Some(Compatibility), legacy::begin_end),
+        (2, Blocks(15), Some(Compatibility), legacy::alpha_test),
+        (2, Blocks(25), Some(TwoSide), legacy::two_side),
+        (3, Blocks(40), Some(Compatibility), legacy::pixel_rectangle),
+    ];
+    let chosen = all.iter().copied().filter(|&(_, share, feature, _)| {
+        let is_in = match share {
+            Cases(share) => case.percent(share),
+            Blocks(share) => block.percent(share) & case.percent(50),
+        };
+        is_in && feature.is_none_or(|feature| api.has(feature))
+    });
+    chosen.map(|(weight, _, _, make)| (weight, make)).collect()
+}
