@@ -1,15 +1,50 @@
 //! What the model leaves open, and what it does on drivers other than the nominal one. The suite's
 //! own `expect` steps cover the rest.
 
+use stencilcheck_oracle::internal::{
+    Allocation, Api, Case, Implementation, Observation, Stop, Version, gl, predict,
+};
+
 use crate::accepted;
+
+fn case(framebuffer: &str, steps: &str) -> Case {
+    accepted(format!(
+        r#"{{ "framebuffer": {{ {framebuffer} }}, "steps": [{steps}] }}"#
+    ))
+}
+
+fn driver(api: Api, version: Version) -> Implementation {
+    Implementation {
+        version,
+        extensions: Default::default(),
+        ..Implementation::nominal(api)
+    }
+}
+
+fn nominal(case: &Case) -> Observation {
+    predict(case, &case.nominal_implementation()).unwrap()
+}
+
+/// The last stencil values, top row first.
+fn picture(observation: &Observation) -> Vec<String> {
+    let rows = observation.final_stencil().unwrap().rows_top_first();
+    rows.map(|row| {
+        row.iter()
+            .map(ToString::to_string)
+            .collect::<Vec<_>>()
+            .join(" ")
+    })
+    .collect()
+}
+
+const COUNT: &str =
+    r#"{ "glEnable": "STENCIL_TEST" }, { "glStencilOp": ["KEEP", "DECR", "INCR"] },"#;
 
 /// `steps` has `expect` steps, which must hold.
 #[track_caller]
 fn assert_holds(framebuffer: &str, steps: &str) {
     assert!(steps.contains("\"expect\""));
-    accepted(format!(
-        r#"{{ "framebuffer": {{ {framebuffer} }}, "steps": [{steps}] }}"#
-    ));
+    case(framebuffer, steps);
 }
 
 #[test]
@@ -27,4 +62,190 @@ fn clear_buffer_need_not_clamp_a_float_depth() {
             ),
         );
     }
+}
+
+#[test]
+fn a_centre_on_an_edge_is_open_unless_the_edge_is_shared() {
+    let drawn = |draw: &str| {
+        picture(&nominal(&case(
+            r#""size": [3, 3]"#,
+            &format!(r#"{COUNT} {{ "draw": {draw} }}"#),
+        )))
+    };
+    assert_eq!(
+        drawn(r#"{ "vertices": [[0, 0], [3, 0], [3, 3]] }"#),
+        ["0 0 0|1", "0 0|1 1", "0|1 1 1"]
+    );
+    assert_eq!(drawn("{}"), ["1 1 1"; 3]);
+    // An eighth of a pixel from the centres, and a little more.
+    let left_of = |x: f32| {
+        drawn(&format!(
+            r#"{{ "vertices": [[{x}, -20], [{x}, 20], [-20, 0]] }}"#
+        ))
+        .remove(0)
+    };
+    assert_eq!(
+        [1.37, 1.38, 1.62, 1.63].map(left_of),
+        ["1 0 0", "1 0|1 0", "1 0|1 0", "1 1 0"]
+    );
+}
+
+#[test]
+fn a_line_has_no_sure_pixels_but_a_sure_length() {
+    let line = r#"{ "draw": { "mode": "LINES", "vertices": [[3.5, 3.5], [9.5, 3.5]] } }"#;
+    let observation = nominal(&case(r#""size": [13, 7]"#, &format!("{COUNT} {line}")));
+    let marks: Vec<String> = picture(&observation)
+        .iter()
+        .map(|row| row.replace("0|1", "?").replace(' ', ""))
+        .collect();
+    let (far, near) = ("0000000000000", "00?????????00");
+    assert_eq!(marks, [far, far, near, near, near, far, far]);
+    assert_eq!(
+        observation
+            .final_stencil()
+            .unwrap()
+            .tally
+            .as_ref()
+            .unwrap()
+            .changed,
+        4..=8
+    );
+}
+
+#[test]
+fn a_depth_tie_allows_both_operations() {
+    let framebuffer = r#""size": [4, 1], "stencil": 5, "depth": [[0.25, 0.5, 0.5003, 0.75]]"#;
+    let steps = format!(r#"{COUNT} {{ "glEnable": "DEPTH_TEST" }}, {{ "draw": {{}} }}"#);
+    assert_eq!(
+        picture(&nominal(&case(framebuffer, &steps))),
+        ["4 4|6 4|6 6"]
+    );
+}
+
+#[test]
+fn a_draw_narrows_an_undefined_value_only_as_far_as_all_values_agree() {
+    let steps = r#"{ "glEnable": "STENCIL_TEST" }, { "glStencilFunc": ["LESS", 7, 255] },
+        { "glStencilOp": ["REPLACE", "KEEP", "REPLACE"] }, { "draw": { "rect": [0, 0, 1, 1] } },
+        { "glStencilOp": ["ZERO", "KEEP", "REPLACE"] }, { "draw": { "rect": [1, 0, 1, 1] } },
+        { "glStencilOp": ["ZERO", "KEEP", "INCR"] }, { "draw": { "rect": [2, 0, 1, 1] } },
+        { "expect": { "drawn": [[null, null, null, 0]] } }"#;
+    assert_eq!(
+        picture(&nominal(&case(
+            r#""size": [4, 1], "stencil": "undefined""#,
+            steps
+        ))),
+        ["7 0|7 ? ?"]
+    );
+}
+
+#[test]
+fn calls_that_a_version_lacks_are_a_skip() {
+    let gates = [
+        (
+            r#"{ "glStencilOp": ["KEEP", "KEEP", "INCR_WRAP"] }"#,
+            (1, 3),
+            (1, 4),
+            "needs INCR_WRAP and DECR_WRAP (GL 1.4 or GL_EXT_stencil_wrap)",
+        ),
+        (
+            r#"{ "glStencilMaskSeparate": ["BACK", 1] }"#,
+            (1, 5),
+            (2, 0),
+            "needs separate front and back state (GL 2.0)",
+        ),
+        (
+            r#"{ "glGetIntegerv": "STENCIL_BACK_REF" }"#,
+            (1, 5),
+            (2, 0),
+            "needs separate front and back state (GL 2.0)",
+        ),
+    ];
+    for (step, before, since, reason) in gates {
+        let case = case(r#""size": [1, 1], "storage": "WINDOW""#, step);
+        assert_eq!(
+            predict(&case, &driver(Api::GlCompat, before)),
+            Err(Stop::Unsupported(reason.into()))
+        );
+        assert_eq!(predict(&case, &driver(Api::GlCompat, since)).err(), None);
+    }
+}
+
+#[test]
+fn a_saturated_mask_earns_a_warning_only_where_the_bit_pattern_is_required() {
+    let case = case(
+        r#""size": [1, 1]"#,
+        r#"{ "glStencilMask": -1 }, { "glGetIntegerv": "STENCIL_WRITEMASK" }"#,
+    );
+    for (api, version, may_saturate) in [
+        (Api::Gl, (4, 1), true),
+        (Api::Gl, (4, 2), false),
+        (Api::Gles3, (3, 0), true),
+        (Api::Gles3, (3, 1), false),
+    ] {
+        let answer = predict(&case, &driver(api, version))
+            .unwrap()
+            .steps
+            .remove(1)
+            .answer
+            .unwrap();
+        assert!(answer.allows(-1) && !answer.allows(255) && !answer.tolerates(255));
+        assert_eq!(
+            [answer.allows(0x7FFF_FFFF), answer.tolerates(0x7FFF_FFFF)],
+            [may_saturate, !may_saturate]
+        );
+    }
+}
+
+#[test]
+fn stencil_bits_is_an_error_only_in_a_core_profile() {
+    let case = case(
+        r#""size": [1, 1]"#,
+        r#"{ "glGetIntegerv": "STENCIL_BITS" }"#,
+    );
+    let [core, compatibility] = [Api::Gl, Api::GlCompat].map(|api| {
+        predict(&case, &driver(api, (4, 6)))
+            .unwrap()
+            .steps
+            .remove(0)
+    });
+    assert_eq!(core.error.exact(), Some(gl::INVALID_ENUM.into()));
+    assert!(core.error.tolerates(gl::NO_ERROR.into()));
+    assert_eq!(
+        [
+            compatibility.error.exact(),
+            compatibility.answer.unwrap().exact()
+        ],
+        [Some(0), Some(8)]
+    );
+}
+
+#[test]
+fn the_driver_chooses_bits_and_samples() {
+    let steps = format!(
+        r#"{COUNT} {{ "glEnable": "SAMPLE_MASK" }}, {{ "glSampleMaski": [0, 6] }}, {{ "draw": {{ "rect": [-9, -9, 40, 20] }} }}"#
+    );
+    let case = case(
+        r#""size": [3, 3], "format": "STENCIL_INDEX4", "samples": 2, "stencil": 15"#,
+        &steps,
+    );
+    let mut driver = Implementation::nominal(Api::Gl);
+    driver.allocations.insert(
+        case.framebuffer.image_kind(),
+        Allocation {
+            stencil_bits: 8,
+            samples: 4,
+        },
+    );
+    let planes = predict(&case, &driver)
+        .unwrap()
+        .checkpoints
+        .remove(0)
+        .planes;
+    let samples = planes.iter().filter(|plane| plane.id.sample.is_some());
+    assert_eq!(
+        samples
+            .map(|plane| plane.at(1, 1).to_string())
+            .collect::<Vec<_>>(),
+        ["15", "16", "16", "15"]
+    );
 }
