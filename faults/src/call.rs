@@ -42,6 +42,10 @@ impl Call<'_> {
         }
     }
 
+    pub fn clears_only_depth(&self) -> bool {
+        matches!(self, Call::Clear(clear) if clear.depth && clear.stencil.is_none())
+    }
+
     /// The blit, if this is one that includes stencil.
     pub fn stencil_blit(&self) -> Option<Blit> {
         match self {
@@ -152,6 +156,13 @@ impl Blit {
     pub fn mirrors(&self, axis: usize) -> bool {
         let reversed = |bounds: [i32; 4]| bounds[axis] > bounds[axis + 2];
         reversed(self.source) != reversed(self.destination)
+    }
+
+    /// The destination rectangle.
+    pub fn area(&self) -> Rect {
+        let [x0, y0, x1, y1] = self.destination;
+        let extent = |a: i32, b: i32| a.max(b).saturating_sub(a.min(b));
+        Rect::new(x0.min(x1), y0.min(y1), extent(x0, x1), extent(y0, y1))
     }
 
     pub fn scales(&self) -> bool {

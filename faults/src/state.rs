@@ -170,6 +170,13 @@ impl Rect {
         self.width <= 0 || self.height <= 0
     }
 
+    pub fn intersection(&self, other: Rect) -> Rect {
+        let (x, y) = (self.x.max(other.x), self.y.max(other.y));
+        let width = self.right().min(other.right()).saturating_sub(x);
+        let height = self.top().min(other.top()).saturating_sub(y);
+        Rect::new(x, y, width.max(0), height.max(0))
+    }
+
     /// The smallest rectangle of whole `tile` by `tile` squares that holds this one.
     pub fn rounded_out(&self, tile: i32) -> Rect {
         let down = |n: i32| n.saturating_sub(n.rem_euclid(tile));
@@ -221,6 +228,14 @@ impl State {
 
     pub fn writes_color(&self) -> bool {
         self.color_mask.contains(&true)
+    }
+
+    /// Narrows the scissor to `area`.
+    pub fn clip_to(&mut self, area: Rect) {
+        self.scissor = match std::mem::replace(&mut self.scissor_test, true) {
+            true => self.scissor.intersection(area),
+            false => area,
+        };
     }
 
     pub fn mask_stencil(&mut self) {

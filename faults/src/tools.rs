@@ -137,6 +137,38 @@ impl Context {
         }
     }
 
+    /// Sends a call that sees `values` in the read framebuffer's stencil, unless it also writes that.
+    pub fn send_with_source(&mut self, call: &mut Call, values: &[u8]) {
+        let source = self.scene.source.stencil;
+        let writes_source = matches!(call, Call::Blit(_)) && source == self.scene.target.stencil;
+        if let Some(image) = source.filter(|_| !writes_source) {
+            self.keeping_stencil(image, |gl| {
+                gl.write_stencil(image, values);
+                gl.send(call);
+            });
+        }
+    }
+
+    /// Sends a call that gets each stencil value of a single-sampled source from `place` instead.
+    pub fn send_displaced(&mut self, call: &mut Call, place: fn(Image, i32, i32) -> (i32, i32)) {
+        if let Some(image) = self.scene.source.stencil
+            && let Some(plane) = self.read_stencil(image)
+        {
+            let displaced: Vec<u8> = (0..image.width * image.height)
+                .map(|i| place(image, i % image.width, i / image.width))
+                .map(|(x, y)| plane[(y * image.width + x) as usize])
+                .collect();
+            if displaced != plane {
+                self.send_with_source(call, &displaced);
+            }
+        }
+    }
+
+    /// Blits or resolves all of the stencil of `from`, which is not the default framebuffer.
+    pub fn copy_stencil(&mut self, from: Image, to: Image) {
+        self.on_image(to, self.set.unhindered(), || blit_from(from));
+    }
+
     /// The stencil values, bottom row first. `None` if the driver cannot read them.
     pub fn read_stencil(&mut self, image: Image) -> Option<Vec<u8>> {
         let mut call = Call::Transfer(plane(
@@ -189,26 +221,15 @@ impl Context {
             is_3d: false,
         };
         let mut upload = Call::Transfer(plane(route, image, format, type_, bytes));
-        let bounds = [0, 0, image.width, image.height];
-        let blit = Blit {
-            source: bounds,
-            destination: bounds,
-            mask: STENCIL_BUFFER_BIT,
-            filter: NEAREST,
-        };
         self.on_image(image, self.set.unhindered(), || {
             driver::with_new_texture(|texture| {
                 with_texture(TEXTURE_2D, texture, || layer::forward(&mut upload));
-                driver::with_new_framebuffer(|framebuffer| {
-                    driver::glBindFramebuffer(READ_FRAMEBUFFER, framebuffer);
-                    driver::glFramebufferTexture2D(
-                        READ_FRAMEBUFFER,
-                        STENCIL_ATTACHMENT,
-                        TEXTURE_2D,
-                        texture,
-                        0,
-                    );
-                    layer::forward(&mut Call::Blit(blit));
+                blit_from(Image {
+                    object: Object::Texture(texture),
+                    target: TEXTURE_2D,
+                    level: 0,
+                    layered: false,
+                    ..image
                 });
             });
         })
@@ -294,6 +315,21 @@ impl Context {
         }
         driver::glGetError() == NO_ERROR
     }
+}
+
+/// Blits all of the image's stencil to the draw framebuffer, and leaves the read binding changed.
+fn blit_from(image: Image) {
+    let bounds = [0, 0, image.width, image.height];
+    driver::with_new_framebuffer(|framebuffer| {
+        driver::glBindFramebuffer(READ_FRAMEBUFFER, framebuffer);
+        attach(READ_FRAMEBUFFER, STENCIL_ATTACHMENT, Some(image));
+        layer::forward(&mut Call::Blit(Blit {
+            source: bounds,
+            destination: bounds,
+            mask: STENCIL_BUFFER_BIT,
+            filter: NEAREST,
+        }));
+    });
 }
 
 fn plane(route: Route, image: Image, format: u32, type_: u32, bytes: Vec<u8>) -> Transfer {

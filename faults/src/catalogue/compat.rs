@@ -147,7 +147,7 @@ pub const FAULTS: &[Fault] = &[
 ];
 
 /// Sends a `glPopAttrib`, then lets `keep` put back some of the state from before it.
-fn pop_keeping(gl: &mut Context, call: &mut Call, keep: fn(&mut State, &State)) {
+pub(super) fn pop_keeping(gl: &mut Context, call: &mut Call, keep: fn(&mut State, &State)) {
     let old = gl.set;
     if matches!(call, Call::Event(Event::PopAttrib, _)) && gl.send(call) {
         keep(&mut gl.set, &old);

@@ -20,6 +20,7 @@ mod passes;
 mod pipeline;
 mod queries;
 mod reads;
+mod second_batch;
 mod sizes;
 mod some_values;
 mod stale_state;
@@ -76,6 +77,13 @@ static GROUPS: &[Group] = &[
     group(1, "sizes", sizes::FAULTS),
     group(1, "pipeline", pipeline::FAULTS),
     group(1, "compat", compat::FAULTS),
+    group(2, "clears", second_batch::clears::FAULTS),
+    group(2, "deferred_clears", second_batch::deferred_clears::FAULTS),
+    group(2, "blits", second_batch::blits::FAULTS),
+    group(2, "multisampling", second_batch::multisampling::FAULTS),
+    group(2, "draws", second_batch::draws::FAULTS),
+    group(2, "state_changes", second_batch::state_changes::FAULTS),
+    group(2, "transfers", second_batch::transfers::FAULTS),
 ];
 
 /// Every fault with its group, in a stable order.
