@@ -1,9 +1,58 @@
-#![allow(dead_code)]
-mod compare;
-mod context;
-mod fuzz;
-mod outcome;
-mod results;
-mod shrink;
+//! stencilcheck runs cases on a GL driver and compares it with the oracle.
 
-fn main() {}
+#![deny(unsafe_code)]
+#![allow(dead_code)]
+
+mod baseline;
+mod commands;
+mod compare;
+#[allow(unsafe_code)]
+mod context;
+mod diagnose;
+mod driver;
+mod engine;
+mod error;
+mod failure_text;
+mod files;
+mod fuzz;
+#[allow(unsafe_code)]
+mod gl;
+mod lists;
+mod outcome;
+mod picture;
+mod plan;
+mod results;
+mod selection;
+mod shrink;
+mod summary;
+mod sweep;
+mod terminal;
+mod worker;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use error::{Error, Verdict};
+
+fn main() -> ExitCode {
+    let arguments: Vec<_> = std::env::args_os().collect();
+    let ended = if arguments
+        .get(1)
+        .is_some_and(|first| first == driver::WORKER_ARGUMENT)
+    {
+        worker::serve()
+            .map(|()| Verdict::NothingUnexpected)
+            .map_err(|error| Error::input(error.to_string()))
+    } else {
+        commands::Cli::parse_from(commands::deqp::without_foreign_options(arguments)).run()
+    };
+    ExitCode::from(ended.map_or_else(report, |verdict| verdict as u8))
+}
+
+fn report(error: Error) -> u8 {
+    for message in error.messages() {
+        terminal::remark(&format!("{0}error:{0:#} {message}", terminal::RED));
+    }
+    error.exit_status()
+}

@@ -56,6 +56,9 @@ pub struct Outcome {
     pub differences: Vec<Difference>,
     pub stderr: String,
     pub seconds: f64,
+    /// For a state of the sweep: the inputs that were compared, and the first that was wrong.
+    pub inputs: u64,
+    pub wrong_input: Option<crate::sweep::Input>,
     /// Of a failure, unless its framebuffers are very large.
     pub evidence: Option<Box<Evidence>>,
 }

@@ -32,6 +32,11 @@ pub struct Results {
 }
 
 impl Results {
+    pub fn write_json(&self, to: &mut dyn std::io::Write) -> std::io::Result<()> {
+        serde_json::to_writer_pretty(&mut *to, self)?;
+        writeln!(to)
+    }
+
     pub fn totals(&self) -> BTreeMap<Status, usize> {
         let mut totals = BTreeMap::new();
         self.results
@@ -55,6 +60,9 @@ pub struct CaseResult {
     /// With several APIs in a run, the API and a dot come first.
     pub name: String,
     pub status: Status,
+    /// The status before the baseline was applied. It is not saved.
+    #[serde(skip)]
+    pub observed: Status,
     /// One line; empty for a pass.
     pub detail: String,
     #[serde(default)]

@@ -157,6 +157,12 @@ impl Case {
         prefix.check_shape().is_ok().then_some(prefix)
     }
 
+    /// Reads what [`Case::to_json`] wrote. A case file goes through [`crate::CaseFile`].
+    pub fn from_json(json: &str) -> Result<Case, String> {
+        let case = crate::json::node::Node::parse(json).and_then(|node| Case::read(&node));
+        case.map_err(|problem| problem.cause)
+    }
+
     pub fn to_json(&self) -> Json {
         Case::write(self)
     }

@@ -1,0 +1,137 @@
+//! `expect`: the oracle alone.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde_json::{Value as Json, json};
+use stencilcheck_oracle::internal::{
+    Api, Aspect, Case, Implementation, Observation, Plane, Possible, predict,
+};
+
+use crate::error::{Error, Result, Verdict};
+use crate::picture;
+use crate::selection::{Selection, SelectionArgs};
+use crate::terminal::print;
+use crate::worker::skip_reason;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    selection: SelectionArgs,
+    #[command(flatten)]
+    nominal: NominalArgs,
+    /// Print JSON: an object for one case, an array for several
+    #[arg(long)]
+    json: bool,
+    /// Print one line for each case
+    #[arg(long, conflicts_with = "json")]
+    brief: bool,
+}
+
+/// The driver to imagine where none is opened.
+#[derive(clap::Args)]
+pub struct NominalArgs {
+    /// Answer for this API's newest version. The default is the first API that the case runs on
+    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(Api::ALL.map(Api::name)).try_map(api_named))]
+    api: Option<Api>,
+}
+
+fn api_named(name: String) -> std::result::Result<Api, &'static str> {
+    Api::ALL
+        .into_iter()
+        .find(|api| api.name().eq_ignore_ascii_case(&name))
+        .ok_or("unknown API")
+}
+
+impl NominalArgs {
+    pub fn implementation(&self, case: &Case) -> Implementation {
+        self.api
+            .map_or_else(|| case.nominal_implementation(), Implementation::nominal)
+    }
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let selection = Selection::resolve(&args.selection)?;
+    let is_list = args.json && selection.len() > 1;
+    for (index, name) in selection.names().enumerate() {
+        let case = selection.case(index)?;
+        let predicted = predict(&case, &args.nominal.implementation(&case)).map_err(skip_reason);
+        let text = match predicted {
+            Err(reason) if selection.len() == 1 => {
+                return Err(Error::input(format!("{name} {reason}")));
+            }
+            Err(reason) if args.json => json!({ "name": name, "skip": reason }).to_string(),
+            Err(reason) => format!("{name}: {reason}\n"),
+            Ok(observation) if args.json => as_json(name, &case, &observation),
+            Ok(observation) if args.brief => picture::line(name, &case, &observation),
+            Ok(observation) => picture::full(name, &case, &observation),
+        };
+        print(match (is_list, index) {
+            (false, _) => "",
+            (true, 0) => "[\n",
+            (true, _) => ",\n",
+        })?;
+        print(&text)?;
+    }
+    print(if is_list {
+        "\n]\n"
+    } else if args.json {
+        "\n"
+    } else {
+        ""
+    })?;
+    Ok(Verdict::NothingUnexpected)
+}
+
+/// Built as text, since a tree of values for a large framebuffer would take gigabytes.
+fn as_json(name: &str, case: &Case, observation: &Observation) -> String {
+    let rows = |plane: &Plane| {
+        let row = |row: &[Possible]| {
+            let cell = |value: &Possible| {
+                value
+                    .exact()
+                    .map_or("null".to_owned(), |value| value.to_string())
+            };
+            format!("[{}]", row.iter().map(cell).collect::<Vec<_>>().join(","))
+        };
+        format!(
+            "[{}]",
+            plane
+                .rows_top_first()
+                .map(row)
+                .collect::<Vec<_>>()
+                .join(",")
+        )
+    };
+    let main = observation.final_stencil();
+    let at_end = observation
+        .checkpoints
+        .last()
+        .into_iter()
+        .flat_map(|checkpoint| &checkpoint.planes);
+    let others = at_end
+        .filter(|plane| {
+            plane.id.aspect == Aspect::Stencil && main.is_none_or(|main| main.id != plane.id)
+        })
+        .map(|plane| {
+            let id = &plane.id;
+            format!(
+                r#"{{"framebuffer":{},"level":{},"layer":{},"sample":{},"stencil":{}}}"#,
+                json!(id.framebuffer),
+                id.level,
+                id.layer,
+                json!(id.sample),
+                rows(plane)
+            )
+        });
+    let answers: Json = picture::answers(case, observation)
+        .into_iter()
+        .map(|(step, answer)| json!({ "step": step + 1, "answer": answer }))
+        .collect();
+    let (stencil, others) = (
+        main.map_or("null".to_owned(), rows),
+        others.collect::<Vec<_>>().join(","),
+    );
+    format!(
+        r#"{{"name":{},"stencil":{stencil},"other_images":[{others}],"answers":{answers}}}"#,
+        json!(name)
+    )
+}

@@ -1,0 +1,169 @@
+//! `info`: the driver and what it supports.
+
+use std::fmt::Write;
+
+use clap::ValueEnum;
+use serde_json::json;
+use stencilcheck_oracle::internal::{Case, Feature, Format, Framebuffer, Storage, printable};
+
+use crate::driver::{Driver, DriverArgs, Worker};
+use crate::error::{Result, Verdict};
+use crate::terminal::{BOLD, print};
+use crate::worker::protocol::{Job, Preparation, Reply};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    driver: DriverArgs,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let mut wanted = args.driver.clone();
+    if wanted.api.is_empty() {
+        wanted.api.push("all".to_owned());
+    }
+    let (drivers, missing) = wanted.open()?;
+    let devices = match drivers[0].worker().ask(Job::Devices)? {
+        Reply::Devices(devices) => devices,
+        _ => Vec::new(),
+    };
+    let contexts = drivers.iter().map(facts).collect::<Result<Vec<_>>>()?;
+    if args.json {
+        let contexts: Vec<serde_json::Value> = contexts
+            .into_iter()
+            .map(|facts| facts.into_iter().collect())
+            .collect();
+        print(&format!(
+            "{:#}\n",
+            json!({ "driver": drivers[0].greeting.id, "contexts": contexts, "devices": devices })
+        ))?;
+        return Ok(Verdict::NothingUnexpected);
+    }
+    let mut text = String::new();
+    for (name, value) in contexts.into_iter().flatten() {
+        let _ = match name.as_str() {
+            "api" => writeln!(text, "{BOLD}{value}{BOLD:#}"),
+            _ => writeln!(text, "  {name}: {}", printable(&value)),
+        };
+    }
+    text.extend(
+        missing
+            .iter()
+            .map(|api| format!("{BOLD}{api}{BOLD:#}\n  not offered\n")),
+    );
+    let _ = writeln!(
+        text,
+        "{BOLD}devices{BOLD:#}{}",
+        if devices.is_empty() {
+            "\n  none listed"
+        } else {
+            ""
+        }
+    );
+    text.extend(
+        devices
+            .iter()
+            .enumerate()
+            .map(|(index, device)| format!("  --device {index}: {}\n", printable(device))),
+    );
+    print(&text)?;
+    Ok(Verdict::NothingUnexpected)
+}
+
+fn facts(driver: &Driver) -> Result<Vec<(String, String)>> {
+    let (id, implementation) = (&driver.greeting.id, &driver.greeting.implementation);
+    let features = |has| {
+        Feature::ALL
+            .iter()
+            .filter(|&&feature| implementation.has(feature) == has)
+            .map(|feature| feature.what())
+            .collect::<Vec<_>>()
+            .join("; ")
+    };
+    let platform = driver
+        .greeting
+        .platform
+        .to_possible_value()
+        .map(|value| value.get_name().to_owned())
+        .unwrap_or_default();
+    let strings = [
+        ("api", &id.api),
+        ("renderer", &id.renderer),
+        ("vendor", &id.vendor),
+        ("version", &id.version),
+        ("platform", &platform),
+    ];
+    let mut facts: Vec<(String, String)> = strings
+        .map(|(name, value)| (name.to_owned(), value.clone()))
+        .to_vec();
+    let (mut worker, usual) = (driver.worker(), Framebuffer::of_size([1, 1]));
+    for (name, format) in Format::NAMES
+        .into_iter()
+        .filter(|(_, format)| format.has_stencil())
+    {
+        facts.push((
+            name.to_owned(),
+            image(
+                &mut worker,
+                Framebuffer {
+                    format,
+                    ..usual.clone()
+                },
+            )?,
+        ));
+    }
+    facts.push((
+        "4 samples".to_owned(),
+        image(
+            &mut worker,
+            Framebuffer {
+                samples: 4,
+                ..usual.clone()
+            },
+        )?,
+    ));
+    facts.push((
+        "window".to_owned(),
+        image(
+            &mut worker,
+            Framebuffer {
+                storage: Storage::Window,
+                ..usual
+            },
+        )?,
+    ));
+    facts.extend(
+        [
+            ("largest size", implementation.max_size.to_string()),
+            ("has", features(true)),
+            ("lacks", features(false)),
+        ]
+        .map(|(name, value)| (name.to_owned(), value)),
+    );
+    Ok(facts)
+}
+
+fn image(worker: &mut Worker, framebuffer: Framebuffer) -> Result<String> {
+    let kind = framebuffer.image_kind();
+    Ok(
+        match worker.ask(Job::prepare(&Case::new(framebuffer, Vec::new())))? {
+            Reply::Prepared(Preparation {
+                implementation,
+                paths,
+            }) => match (implementation.allocations.get(&kind), paths.first()) {
+                (Some(given), Some((_, paths))) => format!(
+                    "{} bits, loaded by {}, read by {}",
+                    given.stencil_bits,
+                    paths.load.name(),
+                    paths.readback.name()
+                ),
+                _ => "no: the framebuffer is not complete".to_owned(),
+            },
+            Reply::Outcome(outcome) => format!("no: {}", outcome.detail),
+            Reply::Devices(_) => String::new(),
+        },
+    )
+}

@@ -1,0 +1,171 @@
+//! `sweep`: every input of the stencil test and of the update.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use stencilcheck_oracle::internal::{Case, Implementation};
+
+use crate::diagnose::Failed;
+use crate::driver::{Driver, Worker};
+use crate::engine::{self, RunArgs, Workload};
+use crate::error::{Error, Result, Verdict};
+use crate::files::{self, OutputFile};
+use crate::outcome::Outcome;
+use crate::results::Cause;
+use crate::selection::{Pattern, no_match};
+use crate::sweep::{STATES, State};
+use crate::terminal::{counted, print};
+use crate::worker::protocol::Job;
+
+/// A driver that is wrong everywhere does not fill a folder.
+const MOST_SAVED: usize = 16;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// States to run, by name or `*` pattern, such as 'sweep.test.back.*'. The default is all
+    #[arg(value_name = "PATTERN")]
+    patterns: Vec<String>,
+    /// Leave out the states that match
+    #[arg(long, value_name = "PATTERN")]
+    exclude: Vec<String>,
+    /// Print the states' names, and run nothing
+    #[arg(long)]
+    list: bool,
+    /// Where mismatches are saved as ordinary cases
+    #[arg(long, value_name = "DIR", default_value = "sweep-failures")]
+    out: PathBuf,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+struct Sweep<'a> {
+    states: Vec<State>,
+    args: &'a Args,
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let names: Vec<String> = (0..STATES).map(|index| State(index).name()).collect();
+    let matches = |texts: &[String]| {
+        let matches = Pattern::any_of(texts);
+        move |name: &str| matches(name) || matches(name.trim_start_matches("sweep."))
+    };
+    if let Some(stray) = args.patterns.iter().find(|pattern| {
+        !names
+            .iter()
+            .map(String::as_str)
+            .any(matches(std::slice::from_ref(pattern)))
+    }) {
+        return Err(Error::input(no_match(
+            stray,
+            "state of the sweep",
+            names.iter().map(String::as_str),
+        )));
+    }
+    let (is_wanted, is_excluded) = (matches(&args.patterns), matches(&args.exclude));
+    let is_selected = |&State(index): &State| {
+        (args.patterns.is_empty() || is_wanted(&names[index])) && !is_excluded(&names[index])
+    };
+    let states: Vec<State> = (0..STATES).map(State).filter(is_selected).collect();
+    if states.is_empty() {
+        return Err(Error::input("every selected state is excluded"));
+    }
+    if args.list {
+        print(
+            &states
+                .iter()
+                .flat_map(|state| [&names[state.0], "\n"])
+                .collect::<String>(),
+        )?;
+        return Ok(Verdict::NothingUnexpected);
+    }
+    files::check_folder(&args.out)?;
+    engine::run(&Sweep { states, args }, &args.run)
+}
+
+impl Workload for Sweep<'_> {
+    fn len(&self) -> usize {
+        self.states.len()
+    }
+
+    fn name(&self, index: usize) -> String {
+        self.states[index].name()
+    }
+
+    fn case(&self, index: usize, _: &Implementation) -> Result<Case> {
+        Ok(self.states[index].case())
+    }
+
+    fn job(&self, index: usize, _: &Implementation) -> Result<Job> {
+        Ok(Job::Sweep(self.states[index]))
+    }
+
+    fn group(&self, index: usize) -> usize {
+        self.states[index].group()
+    }
+
+    fn rerun_arguments(&self, index: usize) -> Vec<String> {
+        vec!["sweep".to_owned(), self.name(index)]
+    }
+
+    fn strangers<'a>(&self, mut names: Vec<&'a str>) -> Result<Vec<&'a str>> {
+        let known: HashSet<String> = (0..STATES).map(|index| State(index).name()).collect();
+        names.retain(|name| name.starts_with("sweep.") && !known.contains(*name));
+        Ok(names)
+    }
+
+    /// The smallest ordinary case that the driver fails too.
+    fn reduce(
+        &self,
+        index: usize,
+        outcome: &Outcome,
+        worker: &mut Worker,
+    ) -> Result<Option<(Case, Outcome)>> {
+        let state = self.states[index];
+        for case in outcome
+            .wrong_input
+            .into_iter()
+            .flat_map(|input| state.small_cases(input))
+            .chain([state.case()])
+        {
+            let again = worker.run_case(&case)?;
+            if again.status == outcome.status {
+                return Ok(Some((case, again)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn conclude(
+        &self,
+        driver: &Driver,
+        failed: &[Failed],
+        causes: &[Cause],
+    ) -> Result<Vec<String>> {
+        let mut saved: Vec<&Failed> = failed.iter().collect();
+        // Those that were reduced, and of them one for each cause first.
+        saved.sort_by_key(|failed| {
+            (
+                failed.outcome.inputs > 0,
+                !causes
+                    .iter()
+                    .any(|cause| cause.cases.first() == Some(&failed.name)),
+            )
+        });
+        saved.truncate(MOST_SAVED);
+        let path = |failed: &Failed| self.args.out.join(format!("{}.json", failed.name));
+        for failed in &saved {
+            files::create_folder(&self.args.out)?;
+            OutputFile::check(&path(failed), &[])?.write(&failed.case.to_file_text())?;
+        }
+        let example = saved.first().map(|first| {
+            driver.command_line(&["run".to_owned(), path(first).display().to_string()])
+        });
+        Ok(Vec::from_iter(example.map(|example| {
+            format!(
+                "saved {} in {}; try: {example}",
+                counted(saved.len(), "case"),
+                self.args.out.display()
+            )
+        })))
+    }
+}

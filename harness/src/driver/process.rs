@@ -1,0 +1,191 @@
+//! One worker process and the pipes to it.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Write};
+use std::os::unix::fs::FileExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use rustix::process::{Pid, Signal, kill_process_group};
+use serde::Serialize;
+use stencilcheck_oracle::internal::printable;
+
+use super::check_signals;
+use crate::context::LibraryPath;
+use crate::error::{Error, Result, signal_name};
+use crate::worker::protocol::{Config, Greeting, Message};
+
+/// The argument that makes the binary a worker.
+pub const WORKER_ARGUMENT: &str = "__worker";
+/// How much of the end of a driver's output a result keeps.
+const KEPT_BYTES: u64 = 4096;
+/// A short `--timeout` is meant for cases, and a driver takes a while to load.
+const LEAST_START_TIME: Duration = Duration::from_secs(10);
+
+pub struct Process {
+    child: Child,
+    /// Through a thread, so that a worker which has stopped reading blocks no one.
+    lines: Sender<Vec<u8>>,
+    messages: Receiver<Message>,
+    /// All that the driver prints. A file, unlike a pipe, can be divided exactly among jobs.
+    log: File,
+    log_read: u64,
+    is_killed: bool,
+}
+
+pub enum Start {
+    Open(Process, Greeting),
+    /// The driver has no such context; a line for each thing tried.
+    Refused(Vec<String>),
+}
+
+pub enum Heard {
+    Message(Box<Message>),
+    /// How it ended, such as "killed by SIGSEGV".
+    Died(String),
+    Silence,
+}
+
+impl Process {
+    /// A driver that dies or hangs at start-up is an error.
+    pub fn start(library: &LibraryPath, config: &Config, timeout: Duration) -> Result<Start> {
+        let mut process = Process::spawn(library)
+            .map_err(|error| Error::NoDriver(format!("cannot start a worker process: {error}")))?;
+        process.send(config);
+        let timeout = timeout.max(LEAST_START_TIME);
+        let fate = match process.receive(Instant::now() + timeout)? {
+            Heard::Message(message) => match *message {
+                Message::Started(Ok(greeting)) => return Ok(Start::Open(process, greeting)),
+                Message::Started(Err(mut tried)) => {
+                    let printed = process.printed(None);
+                    let lines: std::collections::BTreeSet<&str> = printed
+                        .lines()
+                        .filter(|line| !line.trim().is_empty())
+                        .collect();
+                    tried.extend(
+                        lines
+                            .into_iter()
+                            .map(|line| format!("the driver printed: {line}")),
+                    );
+                    return Ok(Start::Refused(tried));
+                }
+                _ => "sent nonsense at start-up".to_owned(),
+            },
+            Heard::Died(how) => format!("died at start-up: {how}"),
+            Heard::Silence => format!("hung at start-up for {} s", timeout.as_secs_f64()),
+        };
+        let printed: String = process
+            .printed(None)
+            .lines()
+            .map(|line| format!("\n  {}", printable(line)))
+            .collect();
+        Err(Error::NoDriver(format!(
+            "no usable driver: on {} it {fate}{printed}",
+            config.api
+        )))
+    }
+
+    fn spawn(library: &LibraryPath) -> io::Result<Process> {
+        let log = tempfile::tempfile()?;
+        // This path stays valid when the binary is replaced during a long run.
+        let own = std::path::PathBuf::from("/proc/self/exe");
+        let mut command = Command::new(if own.exists() {
+            own
+        } else {
+            std::env::current_exe()?
+        });
+        // In a group of its own, Ctrl-C does not reach it and look like a crash.
+        command
+            .arg0("stencilcheck")
+            .arg(WORKER_ARGUMENT)
+            .process_group(0);
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(log.try_clone()?);
+        library.apply(&mut command);
+        let mut child = command.spawn()?;
+        let (Some(mut stdin), Some(stdout)) = (child.stdin.take(), child.stdout.take()) else {
+            return Err(io::ErrorKind::BrokenPipe.into());
+        };
+        let ((lines, to_write), (heard, messages)) = (mpsc::channel::<Vec<u8>>(), mpsc::channel());
+        let process = Process {
+            child,
+            lines,
+            messages,
+            log,
+            log_read: 0,
+            is_killed: false,
+        };
+        thread::Builder::new()
+            .spawn(move || to_write.iter().try_for_each(|line| stdin.write_all(&line)))?;
+        thread::Builder::new().spawn(move || {
+            // A preloaded library may print before the worker has moved stdout aside.
+            let lines = BufReader::new(stdout)
+                .split(b'\n')
+                .map_while(io::Result::ok);
+            lines
+                .filter_map(|line| serde_json::from_slice(&line).ok())
+                .try_for_each(|message| heard.send(message).ok())
+        })?;
+        Ok(process)
+    }
+
+    /// That the worker is gone shows when its reply is awaited.
+    pub fn send(&self, value: &impl Serialize) {
+        let mut line = serde_json::to_vec(value).unwrap_or_default();
+        line.push(b'\n');
+        let _ = self.lines.send(line);
+    }
+
+    pub fn receive(&mut self, deadline: Instant) -> Result<Heard> {
+        loop {
+            check_signals()?;
+            match self.messages.recv_timeout(Duration::from_millis(25)) {
+                Ok(message) => return Ok(Heard::Message(Box::new(message))),
+                Err(RecvTimeoutError::Timeout) if Instant::now() < deadline => {}
+                Err(RecvTimeoutError::Timeout) => return Ok(Heard::Silence),
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
+        }
+        // A signal to the whole job may have reached the worker first.
+        thread::sleep(Duration::from_millis(5));
+        check_signals()?;
+        Ok(Heard::Died(
+            match self.kill().map(|status| (status.signal(), status.code())) {
+                Ok((Some(signal), _)) => format!("killed by {}", signal_name(signal)),
+                Ok((_, code)) => format!("exited with status {}", code.unwrap_or_default()),
+                Err(error) => error.to_string(),
+            },
+        ))
+    }
+
+    /// The end of what the driver printed since the last time, up to `end`.
+    pub fn printed(&mut self, end: Option<u64>) -> String {
+        let end = end
+            .or_else(|| Some(self.log.metadata().ok()?.len()))
+            .unwrap_or_default()
+            .max(self.log_read);
+        let start = std::mem::replace(&mut self.log_read, end).max(end.saturating_sub(KEPT_BYTES));
+        let mut bytes = vec![0; (end - start) as usize];
+        let _ = self.log.read_exact_at(&mut bytes, start);
+        String::from_utf8_lossy(&bytes).into_owned()
+    }
+
+    /// With whatever it started. Until it is waited for, its process ID cannot be reused.
+    fn kill(&mut self) -> io::Result<std::process::ExitStatus> {
+        if !std::mem::replace(&mut self.is_killed, true) {
+            let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
+        }
+        self.child.wait()
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.kill();
+    }
+}

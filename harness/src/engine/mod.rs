@@ -1,0 +1,216 @@
+//! A run from its options to its exit status, whatever the cases come from.
+
+mod options;
+mod outputs;
+mod pool;
+mod progress;
+mod triage;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use stencilcheck_oracle::internal::{Case, Implementation};
+
+pub use options::RunArgs;
+pub use triage::{describe_failure, first_wrong_step};
+
+use crate::baseline::Baseline;
+use crate::diagnose::{Failed, diagnose};
+use crate::driver::{Driver, Worker, check_signals};
+use crate::error::{Error, Result, Verdict};
+use crate::outcome::{Outcome, Status};
+use crate::results::{Cause, RESULTS_VERSION, Results};
+use crate::worker::protocol::Job;
+use crate::{summary, terminal};
+
+/// A list of cases, numbered from 0.
+pub trait Workload: Sync {
+    fn len(&self) -> usize;
+    fn name(&self, index: usize) -> String;
+    fn case(&self, index: usize, implementation: &Implementation) -> Result<Case>;
+    /// The arguments, after `stencilcheck`, that run just this case.
+    fn rerun_arguments(&self, index: usize) -> Vec<String>;
+    /// Those of a baseline's names that this command should be able to run, and cannot.
+    fn strangers<'a>(&self, names: Vec<&'a str>) -> Result<Vec<&'a str>>;
+
+    fn job(&self, index: usize, implementation: &Implementation) -> Result<Job> {
+        Ok(Job::case(&self.case(index, implementation)?))
+    }
+
+    /// Neighbours of one group stay in one shard and one process.
+    fn group(&self, index: usize) -> usize {
+        index
+    }
+
+    /// A smaller case that fails as this one did, to report in its place.
+    fn reduce(
+        &self,
+        _index: usize,
+        _outcome: &Outcome,
+        _worker: &mut Worker,
+    ) -> Result<Option<(Case, Outcome)>> {
+        Ok(None)
+    }
+
+    /// No case starts after this long on an API.
+    fn time_budget(&self) -> Option<Duration> {
+        None
+    }
+
+    /// The files that no output may replace.
+    fn inputs(&self) -> Vec<&Path> {
+        Vec::new()
+    }
+
+    /// Runs after each API, with its unexpected failures. Returns notes for the results.
+    fn conclude(
+        &self,
+        _driver: &Driver,
+        _failed: &[Failed],
+        _causes: &[Cause],
+    ) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
+}
+
+pub fn run(workload: &dyn Workload, args: &RunArgs) -> Result<Verdict> {
+    let started = Instant::now();
+    let baseline = args
+        .baseline
+        .as_deref()
+        .map(Baseline::read)
+        .transpose()?
+        .unwrap_or_default();
+    let outputs = outputs::Outputs::check(args, workload.inputs())?;
+    let mut results = Results {
+        version: RESULTS_VERSION,
+        ..Results::default()
+    };
+    results
+        .notes
+        .extend(stale_entries(&baseline, workload, args)?);
+
+    let (drivers, missing) = args.driver.open()?;
+    results.notes.extend(
+        missing
+            .iter()
+            .map(|api| format!("the driver has no {api}, so that API did not run")),
+    );
+    results.driver = drivers[0].greeting.id.clone();
+    results.contexts = drivers
+        .iter()
+        .map(|driver| driver.greeting.id.clone())
+        .collect();
+    terminal::print(&summary::heading(&results))?;
+
+    let ended = drivers
+        .into_iter()
+        .try_for_each(|driver| run_api(workload, args, &baseline, &driver, &mut results));
+    results
+        .causes
+        .sort_by_key(|cause| std::cmp::Reverse(cause.cases.len()));
+    results.seconds = rounded(started.elapsed().as_secs_f64());
+    if let Err(error) = &ended {
+        results.stopped = error
+            .messages()
+            .first()
+            .and_then(|message| message.lines().next())
+            .map(str::to_owned);
+    }
+    let written = outputs.write(&results);
+    terminal::print(&summary::conclusion(&results, args.verbose))?;
+    ended.and(written)?;
+
+    let statuses = || results.results.iter().map(|result| result.status);
+    if statuses().next().is_some() && statuses().all(|status| status == Status::Skip) {
+        return Err(Error::NoDriver(
+            "nothing ran: the driver lacks what every selected case needs".to_owned(),
+        ));
+    }
+    Ok(if statuses().any(Status::is_unexpected) {
+        Verdict::DriverFailed
+    } else {
+        Verdict::NothingUnexpected
+    })
+}
+
+/// Adds to `results` whatever finished, even if the run then ends in an error.
+fn run_api(
+    workload: &dyn Workload,
+    args: &RunArgs,
+    baseline: &Baseline,
+    driver: &Driver,
+    results: &mut Results,
+) -> Result {
+    let earlier = results
+        .results
+        .iter()
+        .filter(|result| result.status.is_unexpected())
+        .count();
+    let (finished, ended) = pool::run(workload, args, baseline, driver, earlier);
+    let implementation = &driver.greeting.implementation;
+    let mut causes = Vec::new();
+    if ended.is_ok() && !finished.failed.is_empty() {
+        let mut passed: Vec<usize> = finished
+            .results
+            .iter()
+            .filter(|(_, result)| result.observed == Status::Pass)
+            .map(|(&index, _)| index)
+            .collect();
+        fastrand::Rng::with_seed(0).shuffle(&mut passed);
+        causes = diagnose(
+            &finished.failed,
+            &mut passed
+                .into_iter()
+                .filter_map(|index| workload.case(index, implementation).ok()),
+        );
+    }
+    results.results.extend(finished.results.into_values());
+    results.notes.extend(driver.notes());
+    if finished.reached_max_failures {
+        results.stopped = Some("--max-failures was reached".to_owned());
+    }
+    let notes = ended.and_then(|()| workload.conclude(driver, &finished.failed, &causes));
+    for cause in causes {
+        match results
+            .causes
+            .iter_mut()
+            .find(|known| known.summary == cause.summary)
+        {
+            Some(known) => known.cases.extend(cause.cases),
+            None => results.causes.push(cause),
+        }
+    }
+    results.notes.extend(notes?);
+    check_signals()
+}
+
+fn stale_entries(
+    baseline: &Baseline,
+    workload: &dyn Workload,
+    args: &RunArgs,
+) -> Result<Vec<String>> {
+    let Some(path) = &args.baseline else {
+        return Ok(Vec::new());
+    };
+    let strangers: std::collections::HashSet<&str> = workload
+        .strangers(baseline.names().map(|(_, name)| name).collect())?
+        .into_iter()
+        .collect();
+    let stale = baseline
+        .names()
+        .filter(|(_, name)| strangers.contains(name));
+    Ok(stale
+        .map(|(line, name)| {
+            format!(
+                "{}:{line}: the baseline entry `{name}` names no case",
+                path.display()
+            )
+        })
+        .collect())
+}
+
+/// To microseconds, which keeps saved results short.
+fn rounded(seconds: f64) -> f64 {
+    (seconds * 1e6).round() / 1e6
+}

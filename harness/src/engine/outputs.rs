@@ -1,0 +1,73 @@
+//! The files that a run writes.
+
+use std::path::{Path, PathBuf};
+
+use super::RunArgs;
+use crate::baseline::Baseline;
+use crate::error::{Error, Result};
+use crate::files::OutputFile;
+use crate::results::Results;
+
+pub struct Outputs {
+    json: Option<OutputFile>,
+    junit: Option<OutputFile>,
+    html: Option<OutputFile>,
+    /// With what the file held before.
+    baseline: Option<(OutputFile, Baseline)>,
+}
+
+impl Outputs {
+    /// Before the run, so that its results are not lost to a typing slip.
+    pub fn check<'a>(args: &'a RunArgs, mut inputs: Vec<&'a Path>) -> Result<Outputs> {
+        let check = |path: &Option<PathBuf>, inputs: &[&Path]| {
+            path.as_deref()
+                .map(|path| OutputFile::check(path, inputs))
+                .transpose()
+        };
+        let baseline = check(&args.write_baseline, &inputs)?;
+        let old = args
+            .write_baseline
+            .as_deref()
+            .filter(|path| path.is_file() && !path.starts_with("/dev"))
+            .map(Baseline::read)
+            .transpose()?;
+        inputs.extend(args.baseline.as_deref());
+        let (json, junit, html) = (
+            check(&args.json, &inputs)?,
+            check(&args.junit, &inputs)?,
+            check(&args.html, &inputs)?,
+        );
+        let all: Vec<&OutputFile> = [&json, &junit, &html, &baseline]
+            .into_iter()
+            .flatten()
+            .collect();
+        if (1..all.len()).any(|later| {
+            all[..later]
+                .iter()
+                .any(|earlier| earlier.is_same_as(all[later]))
+        }) {
+            return Err(Error::input(
+                "two of --json, --junit, --html and --write-baseline name one file",
+            ));
+        }
+        Ok(Outputs {
+            json,
+            junit,
+            html,
+            baseline: baseline.map(|file| (file, old.unwrap_or_default())),
+        })
+    }
+
+    /// One file failing does not keep the others from being written.
+    pub fn write(&self, results: &Results) -> Result {
+        let written = [
+            self.json
+                .as_ref()
+                .map(|file| file.write_with(|to| results.write_json(to))),
+            self.baseline
+                .as_ref()
+                .map(|(file, old)| file.write(&old.updated(&results.results))),
+        ];
+        written.into_iter().flatten().collect()
+    }
+}

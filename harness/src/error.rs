@@ -1,0 +1,56 @@
+//! How a command ends.
+
+/// Why a command could not do its job.
+#[derive(Clone, Debug)]
+pub enum Error {
+    /// Bad arguments or a bad file. Each message is printed as it is.
+    Input(Vec<String>),
+    NoDriver(String),
+    /// By this signal.
+    Interrupted(i32),
+}
+
+pub type Result<T = ()> = std::result::Result<T, Error>;
+
+impl Error {
+    /// One line, which may quote anything.
+    pub fn input(message: impl AsRef<str>) -> Error {
+        Error::Input(vec![stencilcheck_oracle::internal::printable(
+            message.as_ref(),
+        )])
+    }
+
+    pub fn exit_status(&self) -> u8 {
+        match self {
+            Error::Input(_) => 2,
+            Error::NoDriver(_) => 3,
+            Error::Interrupted(signal) => 128 + *signal as u8,
+        }
+    }
+
+    pub fn messages(&self) -> Vec<String> {
+        match self {
+            Error::Input(messages) => messages.clone(),
+            Error::NoDriver(message) => vec![message.clone()],
+            Error::Interrupted(signal) => vec![format!("interrupted by {}", signal_name(*signal))],
+        }
+    }
+}
+
+impl From<stencilcheck_oracle::Error> for Error {
+    fn from(error: stencilcheck_oracle::Error) -> Error {
+        Error::Input(vec![error.to_string()])
+    }
+}
+
+pub fn signal_name(signal: i32) -> String {
+    signal_hook::low_level::signal_name(signal)
+        .map_or_else(|| format!("signal {signal}"), str::to_owned)
+}
+
+/// The end of a command that did its job.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    NothingUnexpected = 0,
+    DriverFailed = 1,
+}

@@ -1,0 +1,150 @@
+//! Reading input files within a bound, and writing output files atomically.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+
+/// Up to one byte more than `limit`, so that the caller can tell. `-` is standard input.
+pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut read = |from: &mut dyn Read| from.take(limit as u64 + 1).read_to_end(&mut bytes);
+    let done = if path == Path::new("-") {
+        read(&mut io::stdin())
+    } else {
+        File::open(path).and_then(|mut file| read(&mut file))
+    };
+    done.map_err(|error| Error::input(format!("{}: cannot read it: {error}", path.display())))?;
+    Ok(bytes)
+}
+
+/// Whether both exist and are one regular file, through links of either kind.
+pub fn same_file(a: &Path, b: &Path) -> bool {
+    let identity = |path| {
+        fs::metadata(path)
+            .ok()
+            .filter(|found| found.is_file())
+            .map(|found| (found.dev(), found.ino()))
+    };
+    identity(a).is_some() && identity(a) == identity(b)
+}
+
+/// A path that could be written when the command began.
+pub struct OutputFile {
+    shown: PathBuf,
+    /// With links resolved, so that they survive.
+    target: PathBuf,
+    /// A device or a pipe, which cannot be replaced.
+    is_stream: bool,
+}
+
+impl OutputFile {
+    /// Refuses a path that cannot be written, or that is one of `inputs`.
+    pub fn check(path: &Path, inputs: &[&Path]) -> Result<OutputFile> {
+        let existing = fs::metadata(path).ok();
+        let is_stream = existing
+            .as_ref()
+            .is_some_and(|found| !found.is_file() && !found.is_dir())
+            || path.starts_with("/dev") && !path.starts_with("/dev/shm");
+        let target = if is_stream {
+            path.to_owned()
+        } else {
+            fs::canonicalize(path).unwrap_or(path.to_owned())
+        };
+        let file = OutputFile {
+            shown: path.to_owned(),
+            target,
+            is_stream,
+        };
+        if existing.as_ref().is_some_and(|found| found.is_dir())
+            || path.as_os_str().as_encoded_bytes().ends_with(b"/")
+        {
+            return Err(file.refusal("it is a folder"));
+        }
+        if inputs.iter().any(|input| same_file(path, input)) {
+            return Err(file.refusal("it is an input of this command"));
+        }
+        let usable = match (is_stream, existing) {
+            (true, None) => Err(io::ErrorKind::NotFound.into()),
+            (true, _) => Ok(()),
+            (false, Some(_)) => File::options()
+                .append(true)
+                .open(path)
+                .and(file.temporary().map(drop)),
+            (false, None) => file.temporary().map(drop),
+        };
+        usable.map_err(|error| file.refusal(error.kind()))?;
+        Ok(file)
+    }
+
+    fn refusal(&self, cause: impl std::fmt::Display) -> Error {
+        Error::input(format!(
+            "{}: cannot write it: {cause}",
+            self.shown.display()
+        ))
+    }
+
+    fn temporary(&self) -> io::Result<tempfile::NamedTempFile> {
+        let folder = self
+            .target
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
+        let permissions = fs::metadata(&self.target)
+            .map_or(Permissions::from_mode(0o666), |old| old.permissions());
+        tempfile::Builder::new()
+            .prefix(".stencilcheck-")
+            .permissions(permissions)
+            .tempfile_in(folder)
+    }
+
+    pub fn is_same_as(&self, other: &OutputFile) -> bool {
+        !self.is_stream
+            && std::path::absolute(&self.target).ok() == std::path::absolute(&other.target).ok()
+    }
+
+    pub fn write(&self, text: &str) -> Result {
+        self.write_with(|to| to.write_all(text.as_bytes()))
+    }
+
+    pub fn write_with(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
+        let buffered = |file: &File| {
+            let mut to = io::BufWriter::new(file);
+            fill(&mut to).and_then(|()| to.flush())
+        };
+        let written = match self.is_stream {
+            true => File::options()
+                .append(true)
+                .open(&self.target)
+                .and_then(|file| buffered(&file)),
+            false => self.temporary().and_then(|file| {
+                buffered(file.as_file())?;
+                file.as_file().sync_all()?;
+                Ok(drop(file.persist(&self.target)?))
+            }),
+        };
+        written.map_err(|error| self.refusal(error))
+    }
+}
+
+/// Refuses a folder that could not be made or written to, without making it.
+pub fn check_folder(folder: &Path) -> Result {
+    let existing = folder
+        .ancestors()
+        .find(|ancestor| ancestor.exists())
+        .unwrap_or(Path::new("."));
+    tempfile::tempfile_in(existing).map(drop).map_err(|error| {
+        Error::input(format!(
+            "{}: cannot write there: {}",
+            folder.display(),
+            error.kind()
+        ))
+    })
+}
+
+pub fn create_folder(folder: &Path) -> Result {
+    fs::create_dir_all(folder)
+        .map_err(|error| Error::input(format!("{}: cannot create it: {error}", folder.display())))
+}

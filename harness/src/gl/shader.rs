@@ -1,0 +1,195 @@
+//! The GLSL of every program. A shader holds a feature only if its draw uses it, since merely
+//! containing `discard` or `gl_FragDepth` changes the path that a driver takes.
+
+use stencilcheck_oracle::internal::{Api, Draw, Implementation};
+
+/// By location. A position's `w` is the point size.
+pub const ATTRIBUTES: [&str; 2] = ["a_position", "a_color"];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Shader {
+    pub role: Role,
+    discard: bool,
+    frag_depth: bool,
+    early_tests: bool,
+    stencil_export: bool,
+    layer: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Role {
+    /// Writes the vertices' colour.
+    #[default]
+    Paint,
+    /// Keeps the fragments at which a texture has a given bit.
+    BitPlane,
+    /// Copies a stencil texture into red.
+    StencilTexture,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Uniform {
+    Rect([f32; 4]),
+    Value([f32; 4]),
+    /// The exported stencil reference, and the layer.
+    Integers([i32; 2]),
+}
+
+impl Uniform {
+    pub const NAMES: [&str; 3] = ["u_rect", "u_value", "u_integers"];
+
+    pub fn index(self) -> usize {
+        match self {
+            Uniform::Rect(_) => 0,
+            Uniform::Value(_) => 1,
+            Uniform::Integers(_) => 2,
+        }
+    }
+}
+
+impl Shader {
+    pub fn with_role(role: Role) -> Shader {
+        Shader {
+            role,
+            ..Shader::default()
+        }
+    }
+
+    /// The shader for a draw, and the uniforms that it needs.
+    pub fn for_draw(draw: &Draw) -> (Shader, Vec<Uniform>) {
+        let shader = Shader {
+            role: Role::Paint,
+            discard: draw.discard.is_some(),
+            frag_depth: draw.frag_depth.is_some(),
+            early_tests: draw.early_tests,
+            stencil_export: draw.stencil_export.is_some(),
+            layer: draw.layer.is_some(),
+        };
+        let integers = [draw.stencil_export, draw.layer];
+        let uniforms = [
+            draw.discard.map(|rect| {
+                Uniform::Rect(
+                    [rect.x, rect.y, rect.x + rect.width, rect.y + rect.height]
+                        .map(|edge| edge as f32),
+                )
+            }),
+            draw.frag_depth
+                .map(|depth| Uniform::Value([depth, 0.0, 0.0, 0.0])),
+            (integers != [None; 2])
+                .then(|| Uniform::Integers(integers.map(Option::unwrap_or_default))),
+        ];
+        (shader, uniforms.into_iter().flatten().collect())
+    }
+
+    fn version(self, implementation: &Implementation) -> &'static str {
+        match implementation.api {
+            Api::Gles2 => "100",
+            Api::Gles3 if self.layer => "320 es",
+            Api::Gles3 if self.early_tests => "310 es",
+            Api::Gles3 => "300 es",
+            _ if self.early_tests => "420",
+            _ if implementation.version >= (3, 2) => "150",
+            _ if implementation.version >= (3, 0) => "130",
+            _ => "110",
+        }
+    }
+
+    /// Each stage and its source.
+    pub fn sources(self, implementation: &Implementation) -> Vec<(u32, String)> {
+        let version = self.version(implementation);
+        let is_es = implementation.api.is_es();
+        let is_old = matches!(version, "100" | "110");
+        let [attribute, output, input, texture] = if is_old {
+            ["attribute", "varying", "varying", "texture2D"]
+        } else {
+            ["in", "out", "in", "texture"]
+        };
+        let (color, vertex_color) = (
+            if is_old { "gl_FragColor" } else { "o_color" },
+            if self.layer { "g_color" } else { "v_color" },
+        );
+        let highp = if is_es { "highp " } else { "" };
+
+        let vertex = format!(
+            "#version {version}\n{attribute} vec4 a_position;\n{attribute} vec4 a_color;\n{output} vec4 {vertex_color};\n\
+             void main() {{\n  gl_Position = vec4(a_position.xyz, 1.0);\n  gl_PointSize = a_position.w;\n  {vertex_color} = a_color;\n}}\n"
+        );
+        // ES has point sizes in this stage only by extension, and no polygon mode that needs them.
+        let point_size = if is_es {
+            ""
+        } else {
+            "    gl_PointSize = 1.0;\n"
+        };
+        let geometry = format!(
+            "#version {version}\nlayout(triangles) in;\nlayout(triangle_strip, max_vertices = 3) out;\n\
+             uniform {highp}ivec2 u_integers;\nin vec4 g_color[];\nout vec4 v_color;\nvoid main() {{\n  for (int i = 0; i < 3; i++) {{\n\
+             \x20   gl_Position = gl_in[i].gl_Position;\n{point_size}    gl_Layer = u_integers.y;\n    v_color = g_color[i];\n    EmitVertex();\n  }}\n}}\n"
+        );
+
+        let (is_bit_plane, is_stencil_texture) = (
+            self.role == Role::BitPlane,
+            self.role == Role::StencilTexture,
+        );
+        let lines: &[(bool, &str)] = &[
+            (true, &format!("#version {version}")),
+            (
+                self.stencil_export,
+                "#extension GL_ARB_shader_stencil_export : require",
+            ),
+            (
+                is_es && is_old,
+                "#ifdef GL_FRAGMENT_PRECISION_HIGH\nprecision highp float;\n#else\nprecision mediump float;\n#endif",
+            ),
+            (is_es && !is_old, "precision highp float;"),
+            (self.early_tests, "layout(early_fragment_tests) in;"),
+            (self.discard || is_bit_plane, "uniform vec4 u_rect;"),
+            (self.frag_depth || is_bit_plane, "uniform vec4 u_value;"),
+            (self.stencil_export, "uniform ivec2 u_integers;"),
+            (is_bit_plane, "uniform sampler2D u_texture;"),
+            (
+                is_stencil_texture,
+                &format!("uniform {highp}usampler2D u_texture;"),
+            ),
+            (true, &format!("{input} vec4 v_color;")),
+            (!is_old, "out vec4 o_color;"),
+            (true, "void main() {"),
+            (
+                self.discard,
+                "  if (all(greaterThan(gl_FragCoord.xy, u_rect.xy)) && all(lessThan(gl_FragCoord.xy, u_rect.zw))) discard;",
+            ),
+            (
+                is_bit_plane,
+                &format!(
+                    "  float value = dot({texture}(u_texture, gl_FragCoord.xy / u_rect.xy).rg, u_value.xy) * 255.0;"
+                ),
+            ),
+            (
+                is_bit_plane,
+                "  if (mod(floor((value + 0.5) / u_value.z), 2.0) < 0.5) discard;",
+            ),
+            (self.frag_depth, "  gl_FragDepth = u_value.x;"),
+            (
+                self.stencil_export,
+                "  gl_FragStencilRefARB = u_integers.x;",
+            ),
+            (!is_stencil_texture, &format!("  {color} = v_color;")),
+            (
+                is_stencil_texture,
+                "  o_color = vec4(float(texelFetch(u_texture, ivec2(gl_FragCoord.xy), 0).r) / 255.0);",
+            ),
+            (true, "}"),
+        ];
+        let fragment = lines
+            .iter()
+            .filter(|(used, _)| *used)
+            .flat_map(|(_, line)| [line, "\n"])
+            .collect();
+
+        let mut stages = vec![
+            (glow::VERTEX_SHADER, vertex),
+            (glow::FRAGMENT_SHADER, fragment),
+        ];
+        stages.extend(self.layer.then_some((glow::GEOMETRY_SHADER, geometry)));
+        stages
+    }
+}

@@ -1,0 +1,391 @@
+//! Creating images and framebuffer objects.
+
+use stencilcheck_oracle::internal::{
+    Api, Case, Feature, Format, Framebuffer, ImageKind, MAIN, Rect, Step, Storage, gl,
+};
+
+use super::builder::Declared;
+use super::{Builder, Op};
+use crate::gl::{Call, Name, ObjectKind, Query};
+
+/// One level and layer of a depth and stencil image.
+#[derive(Clone, Copy)]
+pub struct Slice {
+    /// `None` for the window.
+    pub image: Option<Name>,
+    pub kind: ImageKind,
+    pub size: [i32; 2],
+    pub level: u32,
+    pub layer: u32,
+}
+
+impl Slice {
+    /// What the 2D texture calls know it by.
+    pub(super) fn target_2d(&self) -> u32 {
+        match self.kind.storage {
+            Storage::TextureCubeMap => gl::TEXTURE_CUBE_MAP_POSITIVE_X + self.layer,
+            storage => storage as u32,
+        }
+    }
+}
+
+impl Builder<'_> {
+    /// Creates the case's framebuffers with their starting contents.
+    pub fn declare(&mut self, case: &Case) {
+        for (name, spec) in case.all_framebuffers() {
+            self.comment(format!(
+                "Framebuffer \"{name}\": {}x{}, {}.",
+                spec.size[0],
+                spec.size[1],
+                spec.format.name()
+            ));
+            let declared = self.create_images(name, spec);
+            self.declared.insert(name.to_owned(), declared);
+            self.load(name, spec);
+        }
+        // Last, so that nothing has used or validated them before the steps do.
+        for (name, spec) in case
+            .all_framebuffers()
+            .filter(|(_, spec)| spec.storage != Storage::Window)
+        {
+            let slice = self.slice(name, spec, 0, 0);
+            let mut declared = self.declared[name];
+            declared.framebuffer = Some(self.framebuffer(name, declared.color));
+            self.attach(&slice, spec.starts_with_depth(), spec.starts_with_stencil());
+            self.declared.insert(name.to_owned(), declared);
+        }
+    }
+
+    /// Binds the main framebuffer, and the program of the first draw.
+    pub fn prepare_for_steps(&mut self, case: &Case) {
+        let [width, height] = case.framebuffer.size;
+        self.bind_framebuffer(self.declared[MAIN].framebuffer);
+        self.calls([
+            Call::Viewport(0, 0, width, height),
+            Call::Scissor(0, 0, width, height),
+        ]);
+        let first_draw = case.steps.iter().find_map(|step| {
+            if let Step::Draw { draw } = step {
+                Some(draw)
+            } else {
+                None
+            }
+        });
+        self.use_program(first_draw.and_then(|draw| self.shader_of(draw)));
+    }
+
+    pub fn slice(&self, name: &str, spec: &Framebuffer, level: u32, layer: u32) -> Slice {
+        Slice {
+            image: self.declared[name].image,
+            kind: spec.image_kind(),
+            size: spec.level_size(level),
+            level,
+            layer,
+        }
+    }
+
+    fn create_images(&mut self, name: &str, spec: &Framebuffer) -> Declared {
+        if spec.storage == Storage::Window {
+            self.plan.window = Some(spec.size.map(|side| side as u32));
+            return Declared::default();
+        }
+        let color = spec
+            .color
+            .then(|| self.color_image(&format!("{name}_color"), spec.size, spec.samples as u32));
+        let image =
+            (spec.format != Format::None).then(|| self.image(&format!("{name}_image"), spec));
+        Declared {
+            framebuffer: None,
+            image,
+            color,
+        }
+    }
+
+    fn renderbuffer(
+        &mut self,
+        label: &str,
+        format: u32,
+        [width, height]: [i32; 2],
+        samples: u32,
+    ) -> Name {
+        let name = self.create(ObjectKind::Renderbuffer, label);
+        let storage = match samples {
+            0 => Call::RenderbufferStorage(gl::RENDERBUFFER, format, width, height),
+            _ => Call::RenderbufferStorageMultisample(
+                gl::RENDERBUFFER,
+                samples as i32,
+                format,
+                width,
+                height,
+            ),
+        };
+        self.calls([
+            Call::BindRenderbuffer(gl::RENDERBUFFER, Some(name)),
+            storage,
+        ]);
+        name
+    }
+
+    pub(super) fn color_image(&mut self, label: &str, size: [i32; 2], samples: u32) -> Name {
+        let has_rgba8 = self.implementation.api != Api::Gles2
+            || self.implementation.has_extension("OES_rgb8_rgba8");
+        self.renderbuffer(
+            label,
+            if has_rgba8 { gl::RGBA8 } else { gl::RGBA4 },
+            size,
+            samples,
+        )
+    }
+
+    /// A bound texture that is complete once it has `levels` levels.
+    pub(super) fn texture(&mut self, label: &str, target: u32, levels: i32) -> Name {
+        let name = self.create(ObjectKind::Texture, label);
+        self.call(Call::BindTexture(target, Some(name)));
+        if target != gl::TEXTURE_2D_MULTISAMPLE {
+            let minify = if levels > 1 {
+                glow::NEAREST_MIPMAP_NEAREST
+            } else {
+                gl::NEAREST
+            };
+            let parameters = [
+                (gl::TEXTURE_MIN_FILTER, minify),
+                (gl::TEXTURE_MAG_FILTER, gl::NEAREST),
+            ];
+            self.calls(parameters.map(|(pname, value)| Call::TexParameteri(target, pname, value)));
+            self.calls(
+                (levels > 1)
+                    .then(|| Call::TexParameteri(target, gl::TEXTURE_MAX_LEVEL, levels as u32 - 1)),
+            );
+        }
+        name
+    }
+
+    fn image(&mut self, label: &str, spec: &Framebuffer) -> Name {
+        let (target, internal, (format, kind)) = (
+            spec.storage as u32,
+            spec.format as u32,
+            spec.format.transfer(),
+        );
+        if spec.storage == Storage::Renderbuffer {
+            return self.renderbuffer(label, internal, spec.size, spec.samples as u32);
+        }
+        let name = self.texture(label, target, spec.levels);
+        for (level, layer) in spec.slices() {
+            let [width, height] = spec.level_size(level);
+            let face = Slice {
+                image: None,
+                kind: spec.image_kind(),
+                size: [width, height],
+                level,
+                layer,
+            }
+            .target_2d();
+            self.calls(match spec.storage {
+                Storage::Texture2dMultisample if self.implementation.api.is_es() => {
+                    Some(Call::TexStorage2DMultisample(
+                        target,
+                        spec.samples,
+                        internal,
+                        width,
+                        height,
+                        true,
+                    ))
+                }
+                Storage::Texture2dMultisample => Some(Call::TexImage2DMultisample(
+                    target,
+                    spec.samples,
+                    internal,
+                    width,
+                    height,
+                    true,
+                )),
+                Storage::Texture2dArray => (layer == 0).then_some(Call::TexImage3D(
+                    target,
+                    level as i32,
+                    internal,
+                    width,
+                    height,
+                    spec.layers,
+                    0,
+                    format,
+                    kind,
+                    None,
+                )),
+                _ => Some(Call::TexImage2D(
+                    face,
+                    level as i32,
+                    internal,
+                    width,
+                    height,
+                    0,
+                    format,
+                    kind,
+                    None,
+                )),
+            });
+        }
+        name
+    }
+
+    /// A bound 2D texture with the slice's format and size.
+    pub(super) fn texture_twin(&mut self, slice: &Slice) -> Slice {
+        let spec = Framebuffer {
+            format: slice.kind.format,
+            storage: Storage::Texture2d,
+            ..Framebuffer::of_size(slice.size)
+        };
+        Slice {
+            image: Some(self.image("twin", &spec)),
+            kind: spec.image_kind(),
+            size: slice.size,
+            level: 0,
+            layer: 0,
+        }
+    }
+
+    pub(super) fn bind_framebuffer(&mut self, name: Option<Name>) {
+        if self.has(Feature::Framebuffers) {
+            self.call(Call::BindFramebuffer(gl::FRAMEBUFFER, name));
+        }
+    }
+
+    /// A new, bound framebuffer object.
+    pub(super) fn framebuffer(&mut self, label: &str, color: Option<Name>) -> Name {
+        let name = self.create(ObjectKind::Framebuffer, label);
+        self.bind_framebuffer(Some(name));
+        if color.is_some() {
+            self.call(Call::FramebufferRenderbuffer(
+                gl::FRAMEBUFFER,
+                gl::COLOR_ATTACHMENT0,
+                gl::RENDERBUFFER,
+                color,
+            ));
+        } else if self.has(Feature::Desktop) {
+            // Before GL 4.1, a draw or read buffer without an image makes a framebuffer incomplete.
+            self.calls([Call::DrawBuffer(gl::NONE), Call::ReadBuffer(gl::NONE)]);
+        }
+        name
+    }
+
+    fn attach(&mut self, slice: &Slice, depth: bool, stencil: bool) {
+        let (level, layer) = (slice.level as i32, slice.layer as i32);
+        let points = [
+            depth.then_some(gl::DEPTH_ATTACHMENT),
+            stencil.then_some(gl::STENCIL_ATTACHMENT),
+        ];
+        self.calls(
+            points
+                .into_iter()
+                .flatten()
+                .map(|point| match slice.kind.storage {
+                    Storage::Renderbuffer => Call::FramebufferRenderbuffer(
+                        gl::FRAMEBUFFER,
+                        point,
+                        gl::RENDERBUFFER,
+                        slice.image,
+                    ),
+                    Storage::Texture2dArray => Call::FramebufferTextureLayer(
+                        gl::FRAMEBUFFER,
+                        point,
+                        slice.image,
+                        level,
+                        layer,
+                    ),
+                    _ => Call::FramebufferTexture2D(
+                        gl::FRAMEBUFFER,
+                        point,
+                        slice.target_2d(),
+                        slice.image,
+                        level,
+                    ),
+                }),
+        );
+    }
+
+    /// Binds the harness's own framebuffer around the slice, with a colour buffer that it may spoil.
+    pub(super) fn open(&mut self, slice: &Slice) -> Option<Name> {
+        if slice.kind.storage == Storage::Window {
+            self.bind_framebuffer(None);
+            return None;
+        }
+        let color = self.color_image("scratch_color", slice.size, slice.kind.samples);
+        let framebuffer = self.framebuffer("scratch", Some(color));
+        self.attach(
+            slice,
+            slice.kind.format.has_depth(),
+            slice.kind.format.has_stencil(),
+        );
+        self.push(Op::RequireComplete);
+        Some(framebuffer)
+    }
+
+    /// Samples may lie on a pixel's border, so a multisampled viewport overhangs the slice.
+    pub(super) fn viewport_over(&mut self, slice: &Slice) {
+        let margin = if slice.kind.samples > 0 { 1 } else { 0 };
+        self.viewport(Rect::new(
+            -margin,
+            -margin,
+            slice.size[0] + 2 * margin,
+            slice.size[1] + 2 * margin,
+        ));
+    }
+
+    /// Copies between framebuffers of one size, and leaves `to` bound.
+    pub(super) fn blit(
+        &mut self,
+        from: Option<Name>,
+        to: Option<Name>,
+        [width, height]: [i32; 2],
+        mask: u32,
+    ) {
+        self.calls([
+            Call::BindFramebuffer(gl::READ_FRAMEBUFFER, from),
+            Call::BindFramebuffer(gl::DRAW_FRAMEBUFFER, to),
+            Call::BlitFramebuffer(0, 0, width, height, 0, 0, width, height, mask, gl::NEAREST),
+            Call::BindFramebuffer(gl::FRAMEBUFFER, to),
+        ]);
+    }
+
+    /// Allocates an image of this kind. Answer 0 is its stencil bits, and answer 1 its samples.
+    pub fn measure(&mut self, kind: ImageKind) {
+        let ImageKind {
+            storage,
+            format,
+            samples,
+        } = kind;
+        let spec = Framebuffer {
+            storage,
+            format,
+            samples: samples as i32,
+            ..Framebuffer::of_size([4, 4])
+        };
+        let image = self.create_images(MAIN, &spec).image;
+        self.push(Op::RequireNoError("allocating an image"));
+        self.open(&Slice {
+            image,
+            kind,
+            size: spec.size,
+            level: 0,
+            layer: 0,
+        });
+        let point = if storage == Storage::Window {
+            gl::STENCIL
+        } else {
+            gl::STENCIL_ATTACHMENT
+        };
+        if format.has_stencil() {
+            let bits = match self.implementation.api {
+                Api::Gl => Query::Attachment(
+                    gl::FRAMEBUFFER,
+                    point,
+                    gl::FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE,
+                ),
+                _ => Query::Integer(gl::STENCIL_BITS),
+            };
+            self.push(Op::Answer(0, bits));
+        }
+        if samples > 0 {
+            self.push(Op::Answer(1, Query::Integer(glow::SAMPLES)));
+        }
+    }
+}

@@ -1,0 +1,249 @@
+//! Putting starting contents into a framebuffer's images.
+
+use stencilcheck_oracle::internal::{
+    Contents, Framebuffer, Load, PixelStore, Storage, gl, noise_seed,
+};
+
+use super::{Builder, Layout, Op, Slice};
+use crate::gl::Call;
+use crate::gl::shader::{Role, Shader, Uniform};
+
+impl Builder<'_> {
+    pub(super) fn load(&mut self, name: &str, spec: &Framebuffer) {
+        let stencil = Some(&spec.stencil)
+            .filter(|_| spec.format.has_stencil())
+            .unwrap_or(&Contents::Undefined);
+        let depth = Some(&spec.depth)
+            .filter(|_| spec.format.has_depth())
+            .unwrap_or(&Contents::Undefined);
+        for (level, layer) in spec.slices() {
+            self.load_slice(
+                &self.slice(name, spec, level, layer),
+                stencil,
+                depth,
+                noise_seed(name, level, layer),
+            );
+        }
+        if let Some(color) = self.declared[name].color {
+            self.framebuffer("scratch", Some(color));
+        }
+        self.calls(spec.color.then_some(Call::Clear(gl::COLOR_BUFFER_BIT)));
+    }
+
+    pub fn load_slice(
+        &mut self,
+        slice: &Slice,
+        stencil: &Contents<i32>,
+        depth: &Contents<f32>,
+        seed: u32,
+    ) {
+        fn split<T: stencilcheck_oracle::internal::Cell>(
+            contents: &Contents<T>,
+            size: [i32; 2],
+            seed: u32,
+        ) -> (Option<T>, Option<Vec<T>>) {
+            match contents {
+                Contents::Uniform(value) => (Some(*value), None),
+                pattern => (None, pattern.values(size, seed)),
+            }
+        }
+        let ((one_index, indices), (one_depth, depths)) = (
+            split(stencil, slice.size, seed),
+            split(depth, slice.size, seed),
+        );
+        let load = indices.as_ref().map(|_| (self.paths)(slice.kind).load);
+        if let (Some(Load::Upload), Some(indices)) = (load, &indices) {
+            return self.upload(
+                slice,
+                indices,
+                &depths.unwrap_or_else(|| vec![one_depth.unwrap_or(1.0); indices.len()]),
+            );
+        }
+        if *stencil == Contents::Undefined
+            && *depth == Contents::Undefined
+            && slice.kind.storage != Storage::Window
+        {
+            return;
+        }
+        self.open(slice);
+        self.clear(
+            one_index.or((load == Some(Load::Draws)).then_some(0)),
+            one_depth,
+        );
+        match (load, indices) {
+            (Some(Load::Draws), Some(indices)) => self.draw_bit_planes(slice, &indices),
+            (_, Some(indices)) => self.clear_runs(
+                slice,
+                &indices,
+                gl::STENCIL_BUFFER_BIT,
+                |_, index| Call::ClearStencil(index),
+                0,
+            ),
+            _ => {}
+        }
+        if let Some(depths) = depths {
+            self.clear_runs(
+                slice,
+                &depths,
+                gl::DEPTH_BUFFER_BIT,
+                Builder::clear_depth,
+                1.0,
+            );
+        }
+    }
+
+    /// Initial values are never set, so that a case on a fresh context can still see them.
+    fn clear(&mut self, stencil: Option<i32>, depth: Option<f32>) {
+        let mask = stencil.map_or(0, |_| gl::STENCIL_BUFFER_BIT)
+            | depth.map_or(0, |_| gl::DEPTH_BUFFER_BIT);
+        let (stencil, depth) = (
+            stencil.filter(|&index| index != 0),
+            depth.filter(|&depth| depth != 1.0),
+        );
+        let set = [
+            stencil.map(Call::ClearStencil),
+            depth.map(|depth| self.clear_depth(depth)),
+        ];
+        let put_back = [
+            stencil.map(|_| Call::ClearStencil(0)),
+            depth.map(|_| self.clear_depth(1.0)),
+        ];
+        self.calls(
+            set.into_iter()
+                .chain([(mask != 0).then_some(Call::Clear(mask))])
+                .chain(put_back)
+                .flatten(),
+        );
+    }
+
+    /// One scissored clear for each run of equal values.
+    fn clear_runs<T: Copy + PartialEq>(
+        &mut self,
+        slice: &Slice,
+        values: &[T],
+        mask: u32,
+        set: impl Fn(&Self, T) -> Call,
+        initial: T,
+    ) {
+        self.call(Call::Enable(gl::SCISSOR_TEST));
+        let rows: Vec<&[T]> = values.chunks(slice.size[0] as usize).collect();
+        let mut y = 0;
+        for equal_rows in rows.chunk_by(|a, b| a == b) {
+            let (mut x, height) = (0, equal_rows.len() as i32);
+            for run in equal_rows[0].chunk_by(|a, b| a == b) {
+                self.calls([
+                    Call::Scissor(x, y, run.len() as i32, height),
+                    set(self, run[0]),
+                    Call::Clear(mask),
+                ]);
+                x += run.len() as i32;
+            }
+            y += height;
+        }
+        self.calls([Call::Disable(gl::SCISSOR_TEST), set(self, initial)]);
+    }
+
+    /// A renderbuffer gets its contents by a blit from a texture.
+    fn upload(&mut self, slice: &Slice, indices: &[i32], depths: &[f32]) {
+        let ([width, height], (format, kind)) = (slice.size, slice.kind.format.transfer());
+        let data = Some(
+            Layout::new(slice.size, format, kind, PixelStore::default())
+                .pack(kind, indices, depths),
+        );
+        let texture = if slice.kind.storage.is_texture() {
+            *slice
+        } else {
+            self.texture_twin(slice)
+        };
+        let (target, level) = (texture.kind.storage as u32, texture.level as i32);
+        let upload = match texture.kind.storage {
+            Storage::Texture2dArray => Call::TexSubImage3D(
+                target,
+                level,
+                0,
+                0,
+                texture.layer as i32,
+                width,
+                height,
+                1,
+                format,
+                kind,
+                data,
+            ),
+            _ => Call::TexSubImage2D(
+                texture.target_2d(),
+                level,
+                0,
+                0,
+                width,
+                height,
+                format,
+                kind,
+                data,
+            ),
+        };
+        self.calls([Call::BindTexture(target, texture.image), upload]);
+        if !slice.kind.storage.is_texture() {
+            let (from, to) = (self.open(&texture), self.open(slice));
+            let depth_bit = if slice.kind.format.has_depth() {
+                gl::DEPTH_BUFFER_BIT
+            } else {
+                0
+            };
+            self.blit(from, to, slice.size, gl::STENCIL_BUFFER_BIT | depth_bit);
+        }
+    }
+
+    /// One draw for each bit, whose shader discards the fragments that are to stay 0.
+    fn draw_bit_planes(&mut self, slice: &Slice, indices: &[i32]) {
+        let ([width, height], bits) = (slice.size, self.implementation.stencil_bits(slice.kind));
+        let texels = indices
+            .iter()
+            .flat_map(|&index| [index as u8, (index >> 8) as u8, 0, 0])
+            .collect();
+        self.texture("bit_planes", gl::TEXTURE_2D, 1);
+        // ES 2.0 samples a texture of odd size only if it does not repeat.
+        self.calls(
+            [gl::TEXTURE_WRAP_S, gl::TEXTURE_WRAP_T]
+                .map(|axis| Call::TexParameteri(gl::TEXTURE_2D, axis, gl::CLAMP_TO_EDGE)),
+        );
+        self.call(Call::TexImage2D(
+            gl::TEXTURE_2D,
+            0,
+            gl::RGBA,
+            width,
+            height,
+            0,
+            gl::RGBA,
+            gl::UNSIGNED_BYTE,
+            Some(texels),
+        ));
+        let shader = Shader::with_role(Role::BitPlane);
+        self.use_program(Some(shader));
+        self.push(Op::Uniform(
+            shader,
+            Uniform::Rect([width as f32, height as f32, 0.0, 0.0]),
+        ));
+        self.viewport_over(slice);
+        self.calls([
+            Call::Enable(gl::STENCIL_TEST),
+            Call::StencilFunc(gl::ALWAYS, bits.max_value().into(), !0),
+            Call::StencilOp(gl::KEEP, gl::KEEP, gl::REPLACE),
+        ]);
+        for bit in 0..bits.count() {
+            let [low_byte, high_byte] = if bit < 8 { [1.0, 0.0] } else { [0.0, 1.0] };
+            self.push(Op::Uniform(
+                shader,
+                Uniform::Value([low_byte, high_byte, f32::from(1u8 << (bit % 8)), 0.0]),
+            ));
+            self.call(Call::StencilMask(1 << bit));
+            self.cover(&[(0.5, 0)]);
+        }
+        self.calls([
+            Call::Disable(gl::STENCIL_TEST),
+            Call::StencilFunc(gl::ALWAYS, 0, !0),
+            Call::StencilOp(gl::KEEP, gl::KEEP, gl::KEEP),
+            Call::StencilMask(!0),
+        ]);
+    }
+}

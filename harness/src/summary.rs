@@ -1,0 +1,179 @@
+//! What a run prints before and after its cases.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use stencilcheck_oracle::internal::printable;
+
+use crate::failure_text::{self, result_line};
+use crate::outcome::Status;
+use crate::results::{CaseResult, Results};
+use crate::terminal::{BOLD, counted, style_of};
+
+/// Unexpected results in full, and then on a line each.
+const MOST_IN_FULL: usize = 5;
+const MOST_LINES: usize = 20;
+/// A run this small lists all its results.
+const FEW: usize = 12;
+
+pub fn heading(results: &Results) -> String {
+    results
+        .contexts
+        .iter()
+        .map(|id| {
+            printable(&format!(
+                "{}: {}, {}, {}",
+                id.api, id.renderer, id.version, id.vendor
+            )) + "\n"
+        })
+        .collect()
+}
+
+pub fn conclusion(results: &Results, verbose: bool) -> String {
+    let lists_all = verbose || results.results.len() <= FEW;
+    let mut unexpected: Vec<&CaseResult> = results
+        .results
+        .iter()
+        .filter(|result| result.status.is_unexpected())
+        .collect();
+    // One example of each cause, then those that were rerun and so say most.
+    let leads_a_cause = |result: &CaseResult| {
+        results
+            .causes
+            .iter()
+            .take(MOST_IN_FULL)
+            .any(|cause| cause.cases.first() == Some(&result.name))
+    };
+    let says_most = |result: &CaseResult| {
+        result.failure.as_ref().is_some_and(|failure| {
+            failure.first_wrong_step.is_some() || !failure.ran_before.is_empty()
+        })
+    };
+    unexpected.sort_by_key(|result| (!says_most(result), !leads_a_cause(result)));
+
+    let mut text = String::new();
+    let (in_full, lines) = if verbose {
+        (usize::MAX, usize::MAX)
+    } else {
+        (MOST_IN_FULL, MOST_IN_FULL + MOST_LINES)
+    };
+    for (rank, result) in unexpected.iter().enumerate().take(lines) {
+        match result.failure.as_deref().filter(|_| rank < in_full) {
+            Some(failure) => _ = write!(text, "\n{}", failure_text::failure(result, failure)),
+            None => {
+                _ = write!(
+                    text,
+                    "{}{}",
+                    if rank == in_full { "\n" } else { "" },
+                    result_line(result)
+                )
+            }
+        }
+    }
+    if unexpected.len() > lines {
+        let _ = writeln!(
+            text,
+            "and {} more; --verbose, --json and --html have them all",
+            unexpected.len() - lines
+        );
+    }
+    text += if unexpected.is_empty() { "" } else { "\n" };
+
+    let others = results
+        .results
+        .iter()
+        .filter(|result| !result.status.is_unexpected());
+    if lists_all {
+        text.extend(others.map(result_line));
+    } else {
+        text += &warnings_and_skips(others);
+    }
+    text += &causes(results);
+    for note in results
+        .notes
+        .iter()
+        .take(if verbose { usize::MAX } else { 50 })
+    {
+        let _ = writeln!(text, "note: {}", printable(note));
+    }
+    text + &totals(results)
+}
+
+fn warnings_and_skips<'a>(results: impl Iterator<Item = &'a CaseResult>) -> String {
+    let (mut warnings, mut skips) = (Vec::new(), BTreeMap::<&str, usize>::new());
+    for result in results {
+        match result.status {
+            Status::Warn => warnings.push(result),
+            Status::Skip => *skips.entry(&result.detail).or_default() += 1,
+            _ => {}
+        }
+    }
+    let mut text: String = warnings
+        .iter()
+        .take(3)
+        .map(|warning| result_line(warning))
+        .collect();
+    if warnings.len() > 3 {
+        let _ = writeln!(text, "and {}", counted(warnings.len() - 3, "more warning"));
+    }
+    let mut skips: Vec<(&str, usize)> = skips.into_iter().collect();
+    skips.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    for (reason, count) in skips.iter().take(3) {
+        let _ = writeln!(text, "{count} skipped: {}", printable(reason));
+    }
+    if skips.len() > 3 {
+        let _ = writeln!(
+            text,
+            "{} skipped for other reasons; --verbose lists all",
+            skips[3..].iter().map(|(_, count)| count).sum::<usize>()
+        );
+    }
+    text
+}
+
+fn causes(results: &Results) -> String {
+    let failures = results
+        .results
+        .iter()
+        .filter(|result| result.status.is_failure())
+        .count();
+    let lines = results.causes.iter().take(10).map(|cause| {
+        let (label, verb) = if cause.reproduced {
+            ("hypothesis", "explains")
+        } else {
+            ("unexplained", "true of")
+        };
+        format!(
+            "{BOLD}{label}:{BOLD:#} {}: {verb} {} of {}\n",
+            printable(&cause.summary),
+            cause.cases.len(),
+            counted(failures, "failure")
+        )
+    });
+    lines.collect()
+}
+
+fn totals(results: &Results) -> String {
+    let counts = results
+        .totals()
+        .into_iter()
+        .map(|(status, count)| format!("{0}{count} {1}{0:#}", style_of(status), status.name()));
+    let mut text = String::new();
+    let inputs: u64 = results.results.iter().map(|result| result.inputs).sum();
+    if inputs > 0 {
+        let _ = writeln!(text, "{inputs} inputs compared");
+    }
+    if let Some(reason) = &results.stopped {
+        let _ = writeln!(text, "stopped early: {}", printable(reason));
+    }
+    let counts = if results.results.is_empty() {
+        "none ran".to_owned()
+    } else {
+        counts.collect::<Vec<_>>().join(", ")
+    };
+    text + &format!(
+        "{}: {counts} in {:.1} s\n",
+        counted(results.results.len(), "case"),
+        results.seconds
+    )
+}

@@ -1,0 +1,44 @@
+//! Printing. Colour reaches only a terminal that wants it, and a closed pipe is no error.
+
+use std::io::{ErrorKind, Write};
+
+use anstyle::{AnsiColor, Style};
+
+use crate::error::{Error, Result};
+use crate::outcome::Status;
+
+pub const BOLD: Style = Style::new().bold();
+pub const DIM: Style = Style::new().dimmed();
+pub const RED: Style = AnsiColor::Red.on_default().bold();
+
+pub fn style_of(status: Status) -> Style {
+    match status {
+        Status::Pass => AnsiColor::Green.on_default(),
+        Status::Skip | Status::ExpectedFail => DIM,
+        Status::Warn => AnsiColor::Yellow.on_default(),
+        _ => RED,
+    }
+}
+
+pub fn print(text: &str) -> Result {
+    let mut stdout = anstream::stdout().lock();
+    match stdout
+        .write_all(text.as_bytes())
+        .and_then(|()| stdout.flush())
+    {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::input(format!(
+            "cannot write to standard output: {error}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// One line on standard error, which has nowhere to report its own failure.
+pub fn remark(line: &str) {
+    let _ = writeln!(anstream::stderr(), "{line}");
+}
+
+/// `1 case`, `2 cases`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,252 @@
+//! Checking the instrument. Stencil is loaded and read through the driver under test, so a pair
+//! of paths is trusted for a kind of image only once it has carried all 256 values there and back.
+
+use std::collections::BTreeMap;
+
+use stencilcheck_oracle::internal::{
+    Allocation, Aspect, Case, Contents, Draw, Format, Framebuffer, ImageKind, Readback, Rect, Step,
+    Storage, gl,
+};
+
+use super::execute::Abort;
+use super::protocol::{Config, Message, send};
+use super::session::Session;
+use crate::compare::compare;
+use crate::outcome::Status;
+use crate::plan::{Builder, Paths, can_load, can_read, sees_samples_apart};
+
+pub struct Instrument {
+    /// From `--readback`.
+    forced_readback: Option<Readback>,
+    /// `Err` holds the reason to skip.
+    measured: BTreeMap<ImageKind, Result<(), String>>,
+    works: BTreeMap<(ImageKind, Paths), bool>,
+    resolve_shows_samples: BTreeMap<u32, bool>,
+}
+
+impl Instrument {
+    pub fn new(config: &Config) -> Instrument {
+        let works = config
+            .fatal_proofs
+            .iter()
+            .map(|&proof| (proof, false))
+            .collect();
+        Instrument {
+            forced_readback: config.readback,
+            measured: BTreeMap::new(),
+            works,
+            resolve_shows_samples: BTreeMap::new(),
+        }
+    }
+}
+
+fn describe(kind: ImageKind) -> String {
+    let samples = if kind.samples > 0 {
+        format!(" with {} samples", kind.samples)
+    } else {
+        String::new()
+    };
+    let storage = if kind.storage == Storage::Window {
+        "window".to_owned()
+    } else {
+        gl::name(kind.storage as u32)
+    };
+    format!("{} {storage}{samples}", kind.format.name())
+}
+
+impl Session {
+    /// Learns the bits and samples that the driver gives this kind of image.
+    pub(super) fn measure(&mut self, kind: ImageKind) -> Result<(), Abort> {
+        if let Some(known) = self.instrument.measured.get(&kind) {
+            return known.clone().map_err(Abort::Skip);
+        }
+        let implementation = self.device.implementation.clone();
+        let no_paths = |_| unreachable!("measuring neither loads nor reads");
+        let mut builder = Builder::new(&implementation, &no_paths);
+        builder.measure(kind);
+        let ops = builder.take();
+        let answers = self
+            .execute(&builder.finish(ops)?, None, false)
+            .map(|captured| captured.answers);
+        let lacks = Err(format!("needs a {}", describe(kind)));
+        let verdict = match answers {
+            Err(Abort::ContextLost) => return Err(Abort::ContextLost),
+            Err(Abort::Skip(reason)) if kind.storage == Storage::Window => Err(reason),
+            // How many samples a format can have is the driver's choice.
+            Err(_) if kind.samples > 0 => lacks,
+            // The case meets the same trouble, where it is told apart from a skip.
+            Err(_) => Ok(()),
+            Ok(answers) => {
+                let [bits, samples] =
+                    [0, 1].map(|answer| answers.get(&answer).copied().unwrap_or(0));
+                // A required format has at least its bits, and any format has some (§8.5, §9.2.5).
+                let least = if kind.format.stencil_bits() == 8 && kind.format != Format::Stencil8 {
+                    8
+                } else {
+                    kind.format.stencil_bits().min(1)
+                };
+                let stencil_bits = if bits < least.into() {
+                    kind.format.stencil_bits()
+                } else {
+                    bits.min(255) as u8
+                };
+                if stencil_bits > 16 || samples < kind.samples.into() || samples > 32 {
+                    lacks
+                } else {
+                    self.device.implementation.allocations.insert(
+                        kind,
+                        Allocation {
+                            stencil_bits,
+                            samples: samples as u32,
+                        },
+                    );
+                    Ok(())
+                }
+            }
+        };
+        self.instrument.measured.insert(kind, verdict.clone());
+        verdict.map_err(Abort::Skip)
+    }
+
+    /// The first pair of paths that works. If none does the driver is broken, and the preferred
+    /// pair is used so that the case shows it.
+    pub(super) fn paths_for(&mut self, kind: ImageKind, case: &Case) -> Result<Paths, Abort> {
+        let implementation = &self.device.implementation;
+        if let Some(load) = case
+            .load
+            .filter(|&load| !can_load(load, kind, implementation))
+        {
+            return Err(Abort::Skip(format!(
+                "needs the load path `{}`",
+                load.name()
+            )));
+        }
+        if let Some(readback) = case
+            .readback
+            .filter(|&readback| !can_read(readback, kind, implementation))
+        {
+            return Err(Abort::Skip(format!(
+                "needs the readback path `{}`",
+                readback.name()
+            )));
+        }
+        let candidates = Paths::candidates(
+            kind,
+            implementation,
+            (case.load, case.readback.or(self.instrument.forced_readback)),
+        );
+        if kind.samples > 0 && !self.resolve_shows_samples(kind.samples)? {
+            return Err(Abort::Skip(
+                "needs a colour resolve in which each sample of a pixel, and no other, shows"
+                    .to_owned(),
+            ));
+        }
+        for (rank, &paths) in candidates.iter().enumerate() {
+            if !self.works(kind, paths)? {
+                continue;
+            }
+            if rank > 0 && case.load.is_none() && case.readback.is_none() {
+                let [broken, used] = [candidates[0], paths].map(|paths| {
+                    format!("`{}` and `{}`", paths.load.name(), paths.readback.name())
+                });
+                send(&Message::Note(format!(
+                    "{broken} do not carry stencil into and out of a {}; {used} were used",
+                    describe(kind)
+                )));
+            }
+            return Ok(paths);
+        }
+        Ok(candidates[0])
+    }
+
+    fn works(&mut self, kind: ImageKind, paths: Paths) -> Result<bool, Abort> {
+        if let Some(&works) = self.instrument.works.get(&(kind, paths)) {
+            return Ok(works);
+        }
+        let ImageKind {
+            storage,
+            format,
+            samples,
+        } = kind;
+        // An odd side shows a wrong row stride; 17 x 17 has every value.
+        let framebuffer = Framebuffer {
+            storage,
+            format,
+            samples: samples as i32,
+            stencil: Contents::Ramp,
+            depth: Contents::Undefined,
+            ..Framebuffer::of_size([17, 17])
+        };
+        let case = Case::new(framebuffer, Vec::new());
+        send(&Message::Proving(Some((kind, paths))));
+        let observed = self.observe(
+            &case,
+            &self.device.implementation.clone(),
+            &[(kind, paths)].into(),
+        );
+        send(&Message::Proving(None));
+        let works = match observed {
+            Ok((expected, observed)) => compare(&case, &expected, &observed).status == Status::Pass,
+            Err(Abort::ContextLost) => return Err(Abort::ContextLost),
+            Err(_) => false,
+        };
+        self.instrument.works.insert((kind, paths), works);
+        Ok(works)
+    }
+
+    /// Samples are read through a colour resolve, whose filter is the driver's choice (§18.3.1).
+    /// This draws one sample of every other pixel, with no stencil involved, and looks for each.
+    fn resolve_shows_samples(&mut self, samples: u32) -> Result<bool, Abort> {
+        if let Some(&shows) = self.instrument.resolve_shows_samples.get(&samples) {
+            return Ok(shows);
+        }
+        let framebuffer = Framebuffer {
+            format: Format::None,
+            samples: samples as i32,
+            ..Framebuffer::of_size([64, 1])
+        };
+        self.measure(framebuffer.image_kind())?;
+        let implementation = self.device.implementation.clone();
+        let count = implementation.allocation(framebuffer.image_kind()).samples as i32;
+        let mut steps = vec![
+            Step::Viewport {
+                rect: Rect::new(-2, -2, 68, 5),
+            },
+            Step::Enable {
+                cap: gl::SCISSOR_TEST,
+            },
+        ];
+        let has_masks = sees_samples_apart(&implementation);
+        steps.extend(has_masks.then_some(Step::Enable {
+            cap: gl::SAMPLE_MASK,
+        }));
+        for sample in 0..count {
+            steps.extend(has_masks.then_some(Step::SampleMaski {
+                index: 0,
+                mask: 1 << sample,
+            }));
+            steps.extend([
+                Step::Scissor {
+                    rect: Rect::new(2 * sample, 0, 1, 1),
+                },
+                Step::Draw {
+                    draw: Draw::default(),
+                },
+            ]);
+        }
+        let (_, observed) = self.observe(
+            &Case::new(framebuffer, steps),
+            &implementation,
+            &BTreeMap::new(),
+        )?;
+        let mut colors = observed
+            .checkpoints
+            .iter()
+            .flat_map(|checkpoint| &checkpoint.planes)
+            .filter(|plane| plane.id.aspect == Aspect::Color);
+        let shows =
+            colors.all(|plane| (0..2 * count).all(|x| plane.at(x, 0).allows(0) == (x % 2 == 1)));
+        self.instrument.resolve_shows_samples.insert(samples, shows);
+        Ok(shows)
+    }
+}
