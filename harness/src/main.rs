@@ -12,6 +12,7 @@ mod diagnose;
 mod driver;
 mod engine;
 mod error;
+mod export;
 mod failure_text;
 mod files;
 mod fuzz;

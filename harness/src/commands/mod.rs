@@ -3,6 +3,7 @@
 pub mod deqp;
 mod expect;
 mod explain;
+mod export;
 mod info;
 mod list;
 mod run;
@@ -62,6 +63,11 @@ enum Command {
     /// Print the oracle's reasoning for one pixel, step by step; needs no driver
     #[command(after_help = "Example:\n  stencilcheck explain op.incr_saturates --pixel 3,0")]
     Explain(explain::Args),
+    /// Write one case as a stand-alone C program
+    #[command(
+        after_help = "Example:\n  stencilcheck export op.incr_saturates --api gles3 --out repro.c && cc repro.c -lEGL && ./a.out"
+    )]
+    Export(export::Args),
     /// Act as a dEQP test binary for deqp-runner
     #[command(
         after_help = "Example:\n  stencilcheck list > list.txt\n  deqp-runner run --deqp /abs/stencilcheck --caselist list.txt --output out -- deqp --api gles3"
@@ -93,6 +99,7 @@ impl Cli {
             Command::Info(args) => info::run(args),
             Command::Sweep(args) => sweep::run(args),
             Command::Explain(args) => explain::run(args),
+            Command::Export(args) => export::run(args),
             Command::Deqp(args) => deqp::run(args),
             Command::Schema => printed(&format!("{:#}\n", stencilcheck_oracle::internal::schema())),
             Command::Completions { shell } => {

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use stencilcheck_oracle::internal::{
-    Allocation, Aspect, Case, Contents, Draw, Format, Framebuffer, ImageKind, Readback, Rect, Step,
+    Allocation, Case, Contents, Draw, Format, Framebuffer, ImageKind, Readback, Rect, Step,
     Storage, gl,
 };
 
@@ -195,7 +195,8 @@ impl Session {
     }
 
     /// Samples are read through a colour resolve, whose filter is the driver's choice (§18.3.1).
-    /// This draws one sample of every other pixel, with no stencil involved, and looks for each.
+    /// This draws each sample of one pixel in turn, with no stencil involved, and looks for it there
+    /// and not next door.
     fn resolve_shows_samples(&mut self, samples: u32) -> Result<bool, Abort> {
         if let Some(&shows) = self.instrument.resolve_shows_samples.get(&samples) {
             return Ok(shows);
@@ -203,49 +204,49 @@ impl Session {
         let framebuffer = Framebuffer {
             format: Format::None,
             samples: samples as i32,
-            ..Framebuffer::of_size([64, 1])
+            ..Framebuffer::of_size([2, 1])
         };
         self.measure(framebuffer.image_kind())?;
         let implementation = self.device.implementation.clone();
-        let count = implementation.allocation(framebuffer.image_kind()).samples as i32;
-        let mut steps = vec![
-            Step::Viewport {
-                rect: Rect::new(-2, -2, 68, 5),
-            },
-            Step::Enable {
-                cap: gl::SCISSOR_TEST,
-            },
-        ];
         let has_masks = sees_samples_apart(&implementation);
-        steps.extend(has_masks.then_some(Step::Enable {
-            cap: gl::SAMPLE_MASK,
-        }));
+        let count = if has_masks {
+            implementation.allocation(framebuffer.image_kind()).samples
+        } else {
+            1
+        };
+        let mut shows = true;
         for sample in 0..count {
-            steps.extend(has_masks.then_some(Step::SampleMaski {
-                index: 0,
-                mask: 1 << sample,
-            }));
-            steps.extend([
-                Step::Scissor {
-                    rect: Rect::new(2 * sample, 0, 1, 1),
+            let mut steps = vec![Step::Viewport {
+                rect: Rect::new(-2, -2, 6, 5),
+            }];
+            if has_masks {
+                steps.extend([
+                    Step::Enable {
+                        cap: gl::SAMPLE_MASK,
+                    },
+                    Step::SampleMaski {
+                        index: 0,
+                        mask: 1 << sample,
+                    },
+                ]);
+            }
+            steps.push(Step::Draw {
+                draw: Draw {
+                    discard: Some(Rect::new(1, 0, 1, 1)),
+                    ..Draw::default()
                 },
-                Step::Draw {
-                    draw: Draw::default(),
-                },
-            ]);
+            });
+            let (_, observed) = self.observe(
+                &Case::new(framebuffer.clone(), steps),
+                &implementation,
+                &BTreeMap::new(),
+            )?;
+            let mut colors = observed
+                .checkpoints
+                .iter()
+                .flat_map(|checkpoint| &checkpoint.planes);
+            shows &= colors.all(|color| !color.at(0, 0).allows(0) && color.at(1, 0).allows(0));
         }
-        let (_, observed) = self.observe(
-            &Case::new(framebuffer, steps),
-            &implementation,
-            &BTreeMap::new(),
-        )?;
-        let mut colors = observed
-            .checkpoints
-            .iter()
-            .flat_map(|checkpoint| &checkpoint.planes)
-            .filter(|plane| plane.id.aspect == Aspect::Color);
-        let shows =
-            colors.all(|plane| (0..2 * count).all(|x| plane.at(x, 0).allows(0) == (x % 2 == 1)));
         self.instrument.resolve_shows_samples.insert(samples, shows);
         Ok(shows)
     }

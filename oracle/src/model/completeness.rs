@@ -177,9 +177,13 @@ impl Machine<'_> {
         Some(target)
     }
 
-    /// The draw framebuffer's *s*. An incomplete framebuffer has none that is defined (§9.4.5).
+    /// The draw framebuffer's *s*. An incomplete framebuffer has none that is defined (§9.4.5), and
+    /// a driver may call one with separate depth and stencil images incomplete.
     pub(super) fn draw_stencil_bits(&self) -> Option<Bits> {
-        self.complete(self.objects.draw).map(|target| target.bits)
+        let draw = self.objects.draw;
+        self.complete(draw)
+            .filter(|_| !self.has_separate_images(draw))
+            .map(|target| target.bits)
     }
 
     /// The framebuffer, for a command that also raises `others` if they apply (§9.4.4).

@@ -1,0 +1,141 @@
+//! A case as one C file that makes the calls which the harness makes.
+
+mod statements;
+mod symbols;
+
+use stencilcheck_oracle::internal::{Api, Case, Implementation, Observation, printable};
+
+use crate::plan::Plan;
+use statements::Writer;
+use symbols::Declarations;
+
+const PRELUDE: &str = "\
+#include <EGL/egl.h>
+#include <stddef.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* GL is declared here and loaded through EGL, so that no GL headers or libraries are needed. */
+typedef unsigned GLenum, GLuint, GLbitfield;
+typedef int GLint;
+typedef unsigned char GLboolean;
+typedef float GLfloat;
+typedef double GLdouble;
+#define GL_FALSE 0
+#define GL_TRUE 1
+#define HELPER static __attribute__((unused))
+#define NO_ERROR(what) EXPECT_ERROR(\"the error of \" what, actual == 0, \"NO_ERROR\")
+HELPER union { GLint integer; GLuint count; long long wide; GLfloat real; GLboolean boolean; } answer;
+";
+
+/// Text that cannot end the comment around it, open another, or join the next line.
+fn comment(text: &str) -> String {
+    printable(text)
+        .replace("*/", "* /")
+        .replace("/*", "/ *")
+        .replace("??", "? ?")
+        .trim_end_matches('\\')
+        .to_owned()
+}
+
+/// A C string with the bytes of `text`.
+fn literal(text: &str) -> String {
+    let escaped = text.bytes().map(|byte| match byte {
+        b'\n' => "\\n".to_owned(),
+        b'"' | b'\\' | b'?' => format!("\\{}", char::from(byte)),
+        b' '..=b'~' => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    });
+    format!("\"{}\"", escaped.collect::<String>())
+}
+
+/// `about` has lines for the opening comment. `device` is the first EGL device to try.
+pub fn source(
+    about: &[String],
+    case: &Case,
+    expected: &Observation,
+    implementation: &Implementation,
+    plan: &Plan,
+    device: usize,
+) -> String {
+    let mut writer = Writer {
+        case,
+        expected,
+        implementation,
+        plan,
+        declarations: Declarations::new(plan),
+        text: String::new(),
+        indent: "    ",
+    };
+    writer.link_programs();
+    writer.ops(&plan.setup, &[]);
+    let mut done = 0;
+    for (index, ((after_steps, readback), checkpoint)) in plan
+        .checkpoints
+        .iter()
+        .zip(&expected.checkpoints)
+        .enumerate()
+    {
+        for step in (done..*after_steps).filter(|&step| !plan.steps[step].is_empty()) {
+            writer.text += "\n";
+            writer.line(&format!(
+                "/* Step {}: {} */",
+                step + 1,
+                comment(&case.steps[step].to_string())
+            ));
+            writer.ops(&plan.steps[step], &[]);
+        }
+        done = *after_steps;
+        writer.text += "\n";
+        writer.line(&format!("if (checkpoint == {index}) {{"));
+        writer.indent = "        ";
+        writer.line(&format!("puts(\"after {after_steps} steps:\");"));
+        writer.ops(readback, &checkpoint.planes);
+        writer.line("return;");
+        writer.indent = "    ";
+        writer.line("}");
+    }
+
+    let about: String = about
+        .iter()
+        .map(|line| format!(" * {}\n", comment(line)))
+        .collect();
+    let (client_api, renderable_type, attributes) = match implementation.api {
+        Api::Gl => (
+            "OPENGL",
+            "EGL_OPENGL_BIT",
+            "0x3098, 3, 0x30FB, 2, 0x30FD, 1, /* 3.2 core or later */ ",
+        ),
+        Api::GlCompat => ("OPENGL", "EGL_OPENGL_BIT", ""),
+        Api::Gles2 => (
+            "OPENGL_ES",
+            "EGL_OPENGL_ES2_BIT",
+            "EGL_CONTEXT_CLIENT_VERSION, 2, ",
+        ),
+        Api::Gles3 => (
+            "OPENGL_ES",
+            "0x40 /* EGL_OPENGL_ES3_BIT */",
+            "EGL_CONTEXT_CLIENT_VERSION, 3, ",
+        ),
+    };
+    let [width, height] = plan.window.unwrap_or([1, 1]);
+    format!(
+        "/*\n{about} *\n\
+         \x20* Build and run: cc repro.c -lEGL && ./a.out\n\
+         \x20* Exit status: 0 the driver conforms, 1 it does not, 3 it cannot run this.\n\
+         \x20* The case itself is run(), at the end of this file.\n */\n\
+         {PRELUDE}\n\
+         #define CLIENT_API EGL_{client_api}_API\n#define RENDERABLE_TYPE {renderable_type}\n\
+         #define CONTEXT_ATTRIBUTES {attributes}EGL_NONE\n#define FIRST_DEVICE {device}\n\
+         #define WINDOW_WIDTH {width}\n#define WINDOW_HEIGHT {height}\n#define CHECKPOINTS {}\n\n\
+         {}\n{}\n/* ---- The case. ---- */\n\n{}\n\
+         /* Each checkpoint is reached in a new context, so that no readback comes between two steps. */\n\
+         static void run(int checkpoint) {{\n{}}}\n",
+        plan.checkpoints.len(),
+        writer.declarations.interface(),
+        include_str!("runtime.c"),
+        writer.declarations.data(),
+        writer.text,
+    )
+}
