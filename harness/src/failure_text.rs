@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use stencilcheck_oracle::internal::{Aspect, Event, printable};
+use stencilcheck_oracle::internal::{Aspect, Event, limits, printable};
 
 use crate::outcome::{Difference, PixelDifference};
 use crate::results::{CaseResult, Failure};
@@ -73,7 +73,11 @@ pub fn failure(result: &CaseResult, failure: &Failure) -> String {
         line(
             &mut text,
             &match wrong.step {
-                Some(step) => format!("first wrong step: {}, {}", step + 1, call(step)),
+                Some(step) => format!(
+                    "first wrong step: {}, {}",
+                    step.saturating_add(1),
+                    call(step)
+                ),
                 None => {
                     "wrong before the first step: loading or reading the framebuffer is at fault"
                         .to_owned()
@@ -139,7 +143,7 @@ pub fn events(events: &[Event], call: &dyn Fn(usize) -> String, indent: &str) ->
         let _ = writeln!(
             text,
             "{indent}step {}, {}: stencil {before} -> {after}",
-            step + 1,
+            step.saturating_add(1),
             printable(&call(*step))
         );
         for reason in reasons {
@@ -156,6 +160,15 @@ pub fn events(events: &[Event], call: &dyn Fn(usize) -> String, indent: &str) ->
 
 /// Expected beside actual, around the first wrong pixel. A `*` marks each wrong one.
 fn grids(pixels: &PixelDifference) -> String {
+    // The numbers may come from a results file.
+    let mut numbers = pixels
+        .window
+        .iter()
+        .chain(&pixels.bounds)
+        .chain(&pixels.first);
+    if !numbers.all(|&number| (0..=limits::SIDE).contains(&number.into())) {
+        return String::new();
+    }
     let [left, bottom, width, height] = pixels.window;
     let around = |at: i32, start: i32, length: i32, shown: i32| {
         let from = (at - shown / 2).clamp(start, start + length - shown.min(length));
