@@ -43,6 +43,12 @@ impl From<stencilcheck_oracle::Error> for Error {
     }
 }
 
+impl From<askama::Error> for Error {
+    fn from(error: askama::Error) -> Error {
+        Error::input(format!("cannot render the report: {error}"))
+    }
+}
+
 pub fn signal_name(signal: i32) -> String {
     signal_hook::low_level::signal_name(signal)
         .map_or_else(|| format!("signal {signal}"), str::to_owned)

@@ -5,12 +5,11 @@
 use std::collections::BTreeMap;
 
 use askama::Template;
-use stencilcheck_oracle::internal::printable;
 
-use crate::html::{call, filters};
-use crate::merge;
+use crate::html::filters;
 use crate::outcome::Status;
 use crate::results::{CaseResult, Results};
+use crate::{failure_text, merge};
 
 pub fn render(results: &Results) -> askama::Result<String> {
     let mut by_api: BTreeMap<&str, Vec<Test>> = BTreeMap::new();
@@ -133,34 +132,11 @@ impl<'a> Test<'a> {
     }
 }
 
-/// Some viewers show only this, so it repeats the message.
+/// What a terminal shows. Some viewers show only this, so it repeats the message.
 fn body(result: &CaseResult) -> String {
-    let mut lines = vec![result.detail.clone()];
-    if let Some(failure) = &result.failure {
-        let differences = failure.differences.iter();
-        let summaries = differences.map(|one| one.summary(|step| call(failure, step)));
-        lines.extend(summaries.filter(|summary| *summary != result.detail));
-        for rule in &failure.rules {
-            lines.push(format!(
-                "rule {} ({}): {}",
-                rule.id, rule.section, rule.statement
-            ));
-        }
-        if let Some(wrong) = &failure.first_wrong_step {
-            lines.push(match wrong.step {
-                Some(step) => format!("first wrong step: {}, {}", step + 1, call(failure, step)),
-                None => "wrong before any step: loading or reading is at fault".to_owned(),
-            });
-            let state = wrong.state.iter();
-            lines.extend(state.map(|(name, value)| format!("  {name}: {value}")));
-        }
-        if !failure.ran_before.is_empty() {
-            lines.push(format!("ran before it: {}", failure.ran_before.join(", ")));
-        }
-        if !failure.rerun.is_empty() {
-            lines.push(format!("rerun: {}", failure.rerun));
-        }
-    }
-    let lines: Vec<String> = lines.iter().map(|line| printable(line)).collect();
-    lines.join("\n")
+    let text = match &result.failure {
+        Some(failure) => failure_text::failure(result, failure),
+        None => failure_text::result_line(result),
+    };
+    anstream::adapter::strip_str(&text).to_string()
 }

@@ -18,7 +18,10 @@ mod files;
 mod fuzz;
 #[allow(unsafe_code)]
 mod gl;
+mod html;
+mod junit;
 mod lists;
+mod merge;
 mod outcome;
 mod picture;
 mod plan;

@@ -13,13 +13,13 @@
       {%- match test.element %}
       {%- when Element::Nothing %}
       {%- when Element::Output %}
-      <system-out>{{ test.kind }}: {{ test.body }}</system-out>
+      <system-out>{{ test.body|lines }}</system-out>
       {%- when Element::Skipped %}
       <skipped>{{ test.kind }}: {{ test.message|line }}</skipped>
       {%- when Element::Failure %}
-      <failure type="{{ test.kind }}" message="{{ test.message|line }}">{{ test.body }}</failure>
+      <failure type="{{ test.kind }}" message="{{ test.message|line }}">{{ test.body|lines }}</failure>
       {%- when Element::Error %}
-      <error type="{{ test.kind }}" message="{{ test.message|line }}">{{ test.body }}</error>
+      <error type="{{ test.kind }}" message="{{ test.message|line }}">{{ test.body|lines }}</error>
       {%- endmatch %}
       {%- if !test.stderr.is_empty() %}
       <system-err>{{ test.stderr|lines }}</system-err>

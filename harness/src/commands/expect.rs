@@ -7,10 +7,11 @@ use stencilcheck_oracle::internal::{
 };
 
 use crate::error::{Error, Result, Verdict};
-use crate::picture;
+use crate::files::OutputFile;
 use crate::selection::{Selection, SelectionArgs};
 use crate::terminal::print;
 use crate::worker::skip_reason;
+use crate::{html, picture};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,6 +25,9 @@ pub struct Args {
     /// Print one line for each case
     #[arg(long, conflicts_with = "json")]
     brief: bool,
+    /// Print nothing, and write a page that draws each case step by step
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["json", "brief"])]
+    html: Option<std::path::PathBuf>,
 }
 
 /// The driver to imagine where none is opened.
@@ -50,6 +54,13 @@ impl NominalArgs {
 
 pub fn run(args: &Args) -> Result<Verdict> {
     let selection = Selection::resolve(&args.selection)?;
+    if let Some(path) = &args.html {
+        let file = OutputFile::check(path, &selection.paths())?;
+        file.write(&html::snapshot_page(&selection, |case| {
+            args.nominal.implementation(case)
+        })?)?;
+        return Ok(Verdict::NothingUnexpected);
+    }
     let is_list = args.json && selection.len() > 1;
     for (index, name) in selection.names().enumerate() {
         let case = selection.case(index)?;

@@ -6,6 +6,7 @@ mod explain;
 mod export;
 mod info;
 mod list;
+mod report;
 mod run;
 mod sweep;
 
@@ -68,6 +69,11 @@ enum Command {
         after_help = "Example:\n  stencilcheck export op.incr_saturates --api gles3 --out repro.c && cc repro.c -lEGL && ./a.out"
     )]
     Export(export::Args),
+    /// Merge and compare saved results, as a Markdown table or a page; needs no driver
+    #[command(
+        after_help = "Examples:\n  stencilcheck report shard-*.json --json all.json --html all.html\n  stencilcheck report before.json after.json"
+    )]
+    Report(report::Args),
     /// Act as a dEQP test binary for deqp-runner
     #[command(
         after_help = "Example:\n  stencilcheck list > list.txt\n  deqp-runner run --deqp /abs/stencilcheck --caselist list.txt --output out -- deqp --api gles3"
@@ -100,6 +106,7 @@ impl Cli {
             Command::Sweep(args) => sweep::run(args),
             Command::Explain(args) => explain::run(args),
             Command::Export(args) => export::run(args),
+            Command::Report(args) => report::run(args),
             Command::Deqp(args) => deqp::run(args),
             Command::Schema => printed(&format!("{:#}\n", stencilcheck_oracle::internal::schema())),
             Command::Completions { shell } => {

@@ -1,19 +1,21 @@
 //! `report`: a table and a page from saved results.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 use stencilcheck_oracle::internal::{decode, printable};
 
+use crate::error::{Error, Result, Verdict};
+use crate::files::{self, OutputFile};
 use crate::merge::{self, Comparison, Run};
 use crate::outcome::Status;
 use crate::results::{RESULTS_VERSION, Results};
+use crate::terminal::{counted, print};
+use crate::{html, junit};
 
-const FILE_BYTES: u64 = 2 << 30;
+const FILE_BYTES: usize = 1 << 30;
 /// The page has all causes and changes.
 const MOST_CAUSES: usize = 5;
 const MOST_CHANGES: usize = 40;
@@ -29,26 +31,63 @@ pub struct Args {
     /// Write the merged results; the files must be shards of one run
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
+    /// The same as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
 }
 
-fn read(path: &Path) -> Result<Results, String> {
-    let name = printable(&path.to_string_lossy());
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(FILE_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| format!("{name}: {error}"))?;
-    if bytes.len() as u64 > FILE_BYTES {
-        return Err(format!(
-            "{name}: the file is larger than the limit of {} GiB",
-            FILE_BYTES >> 30
+pub fn run(args: &Args) -> Result<Verdict> {
+    let inputs: Vec<&Path> = args.files.iter().map(PathBuf::as_path).collect();
+    let check = |path: &Option<PathBuf>| {
+        path.as_deref()
+            .map(|path| OutputFile::check(path, &inputs))
+            .transpose()
+    };
+    let (page, json, xml) = (check(&args.html)?, check(&args.json)?, check(&args.junit)?);
+    let pairs = [(&page, &json), (&page, &xml), (&json, &xml)];
+    if pairs
+        .iter()
+        .any(|pair| matches!(pair, (Some(a), Some(b)) if a.is_same_as(b)))
+    {
+        return Err(Error::input(
+            "two of --html, --json and --junit name one file",
         ));
     }
-    let text = decode(&bytes);
-    drop(bytes);
+    let files = inputs
+        .iter()
+        .map(|path| Ok((path.display().to_string(), read(path)?)));
+    let runs = merge::runs(files.collect::<Result<_>>()?);
+    if runs.len() > 1 && (json.is_some() || xml.is_some()) {
+        return Err(Error::input(format!(
+            "--json and --junit hold one run, and these files hold {} runs: {} and {} are from different drivers or versions, or share a case",
+            runs.len(),
+            runs[0].label,
+            runs[1].label
+        )));
+    }
+    let results = &runs[0].results;
+    json.map_or(Ok(()), |file| file.write_with(|to| results.write_json(to)))?;
+    xml.map_or(Ok(()), |file| file.write(&junit::render(results)?))?;
+    page.map_or(Ok(()), |file| file.write(&html::report_page(&runs)?))?;
+    print(&markdown(&runs))?;
+    Ok(Verdict::NothingUnexpected)
+}
+
+fn read(path: &Path) -> Result<Results> {
+    let refuse = |cause: String| Error::input(format!("{}:{cause}", path.display()));
+    let text = match files::read(path, FILE_BYTES)? {
+        bytes if bytes.len() <= FILE_BYTES => decode(&bytes),
+        _ => {
+            return Err(refuse(format!(
+                " the file is larger than the limit of {} GiB",
+                FILE_BYTES >> 30
+            )));
+        }
+    };
     // The version goes first, since it accounts for whatever else is strange.
     serde_json::from_str::<Versioned>(&text)
         .and_then(|_| serde_json::from_str(&text))
-        .map_err(|error| format!("{name}:{}", describe(&error, &text)))
+        .map_err(|error| refuse(describe(&error, &text)))
 }
 
 #[derive(Deserialize)]
@@ -58,7 +97,7 @@ struct Versioned {
     _version: (),
 }
 
-fn known_version<'de, D: Deserializer<'de>>(from: D) -> Result<(), D::Error> {
+fn known_version<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<(), D::Error> {
     match u64::deserialize(from)? {
         0 => Err(D::Error::custom("versions start at 1")),
         version if version > RESULTS_VERSION.into() => Err(D::Error::custom(format!(
@@ -84,7 +123,7 @@ fn describe(error: &serde_json::Error, text: &str) -> String {
     let cause = message
         .rsplit_once(" at line ")
         .map_or(&*message, |(cause, _)| cause);
-    let cause = printable(&cause.chars().take(300).collect::<String>());
+    let cause = cause.chars().take(300).collect::<String>();
     let cause = match error.classify() {
         _ if text.trim().is_empty() => "the file is empty".to_owned(),
         serde_json::error::Category::Eof => "the file is cut short".to_owned(),
@@ -163,16 +202,15 @@ fn remarks(run: &Run) -> Vec<String> {
             .map(|reason| format!("stopped early: {reason}")),
     );
     lines.extend(results.notes.iter().cloned());
-    let failures = merge::failure_count(results);
+    let failures = counted(merge::failure_count(results), "failure");
     for cause in results.causes.iter().take(MOST_CAUSES) {
         let (kind, verb) = if cause.reproduced {
             ("hypothesis", "explains")
         } else {
-            ("in common", "shared by")
+            ("unexplained", "true of")
         };
-        let noun = if failures == 1 { "failure" } else { "failures" };
         lines.push(format!(
-            "{kind}: {}; {verb} {} of {failures} {noun}",
+            "{kind}: {}; {verb} {} of {failures}",
             cause.summary,
             cause.cases.len()
         ));

@@ -7,6 +7,7 @@ use crate::baseline::Baseline;
 use crate::error::{Error, Result};
 use crate::files::OutputFile;
 use crate::results::Results;
+use crate::{html, junit};
 
 pub struct Outputs {
     json: Option<OutputFile>,
@@ -64,6 +65,12 @@ impl Outputs {
             self.json
                 .as_ref()
                 .map(|file| file.write_with(|to| results.write_json(to))),
+            self.junit
+                .as_ref()
+                .map(|file| file.write(&junit::render(results)?)),
+            self.html
+                .as_ref()
+                .map(|file| file.write(&html::run_page(results)?)),
             self.baseline
                 .as_ref()
                 .map(|(file, old)| file.write(&old.updated(&results.results))),

@@ -3,15 +3,15 @@
 use std::ops::Range;
 
 use askama::Template;
-use stencilcheck_oracle::internal::Aspect;
+use stencilcheck_oracle::internal::{Aspect, Event};
 
 use super::picture::Picture;
-use super::{filters, quoted};
+use super::{explain_command, filters};
 use crate::outcome::Difference;
 use crate::results::Failure;
 
 /// A step's text. A results file may name a step that it lacks.
-pub fn call(failure: &Failure, step: usize) -> String {
+fn call(failure: &Failure, step: usize) -> String {
     failure.steps.get(step).cloned().unwrap_or_default()
 }
 
@@ -35,6 +35,8 @@ pub struct Detail<'a> {
     findings: Vec<Finding>,
     wrong_step: Option<usize>,
     shown_steps: Range<usize>,
+    /// Those of the explanation that are nearest the wrong step.
+    events: &'a [Event],
 }
 
 struct Finding {
@@ -53,7 +55,7 @@ impl<'a> Detail<'a> {
             Room::Little => (1, 6, 10),
             Room::None => (0, 0, 0),
         };
-        let explain = explain_command(&failure.rerun);
+        let explain = explain_rerun(&failure.rerun).unwrap_or_default();
         let mut unexplained = failure.explained_pixel;
         let finding = |difference: &Difference| {
             let mut finding = Finding {
@@ -69,9 +71,7 @@ impl<'a> Detail<'a> {
                     finding.summary =
                         format!("After step {}, {}", pixels.after_steps, finding.summary);
                     finding.is_explained = unexplained.take_if(|at| *at == pixels.first).is_some();
-                    if let Some(command) = &explain {
-                        finding.explain = format!("{command}{}", picture.explain_options());
-                    }
+                    finding.explain = picture.explain(&explain);
                 }
                 finding.picture = Some(picture);
             }
@@ -86,8 +86,14 @@ impl<'a> Detail<'a> {
         let end = wrong_step.map_or(steps, |step| {
             steps.min(step.saturating_add(most_steps / 4).max(most_steps))
         });
+        let events = &failure.explanation;
+        let before_end = events
+            .iter()
+            .take_while(|event| wrong_step.is_none() || event.step < end);
+        let events = &events[..before_end.count()];
         Detail {
             run,
+            events: &events[events.len().saturating_sub(most_steps / 4)..],
             failure,
             room,
             findings: differences.map(finding).collect(),
@@ -101,9 +107,13 @@ impl<'a> Detail<'a> {
     }
 }
 
-/// `explain` for the case that a `run` command selects.
-fn explain_command(rerun: &str) -> Option<String> {
+/// `explain` for the case and the API of a `run` command. It cannot select generated cases.
+fn explain_rerun(rerun: &str) -> Option<String> {
     let words = shlex::split(rerun)?;
-    let selection = words.iter().skip_while(|word| *word != "run").nth(1)?;
-    Some(format!("stencilcheck explain {}", quoted(selection)))
+    let run = words
+        .windows(2)
+        .position(|pair| pair == ["stencilcheck", "run"])?;
+    let arguments = &words[run + 2..];
+    let api = arguments.iter().position(|word| word == "--api")?;
+    Some(explain_command(arguments.get(..api + 2)?))
 }

@@ -10,7 +10,6 @@ mod snapshot;
 
 use serde::Serialize;
 
-pub use failure::call;
 pub use results::{report_page, run_page};
 pub use snapshot::snapshot_page;
 
@@ -51,9 +50,12 @@ impl List {
     }
 }
 
-/// A word of a shell command.
-fn quoted(word: &str) -> String {
-    shlex::try_quote(word).map_or_else(|_| word.to_owned(), Into::into)
+/// The `explain` command with these arguments, less the pixel.
+fn explain_command(arguments: &[String]) -> String {
+    let words = shlex::try_join(arguments.iter().map(String::as_str));
+    words.map_or(String::new(), |words| {
+        format!("stencilcheck explain {words}")
+    })
 }
 
 /// For the templates, which escape markup but not control characters.
@@ -77,8 +79,6 @@ pub mod filters {
     /// A section of the specification, or the name of another document.
     #[filter_fn]
     pub fn section(text: impl Display, _: &dyn Values) -> Result<String> {
-        let text = printable(&text.to_string());
-        let is_number = text.starts_with(|c: char| c.is_ascii_digit());
-        Ok(if is_number { format!("§{text}") } else { text })
+        Ok(printable(&crate::failure_text::section(&text.to_string())))
     }
 }

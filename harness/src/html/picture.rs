@@ -1,6 +1,6 @@
 //! Part of a plane, as the page's script draws it.
 
-use stencilcheck_oracle::internal::{PlaneId, printable};
+use stencilcheck_oracle::internal::{MAIN, PlaneId, printable};
 
 use crate::outcome::PixelDifference;
 
@@ -68,8 +68,25 @@ impl Picture {
         text
     }
 
-    /// What tells `explain` which image this is.
-    pub fn explain_options(&self) -> String {
-        String::new()
+    /// Adds to an `explain` command, if there is one, what tells it which image this is.
+    pub fn explain(&self, command: &str) -> String {
+        let plane = &self.plane;
+        let mut command = command.to_owned();
+        if command.is_empty() {
+            return command;
+        }
+        if plane.framebuffer != MAIN {
+            let name = shlex::try_quote(&plane.framebuffer).unwrap_or_default();
+            command += &format!(" --framebuffer {name}");
+        }
+        let indices = [
+            ("level", plane.level),
+            ("layer", plane.layer),
+            ("sample", plane.sample.unwrap_or(0)),
+        ];
+        for (option, index) in indices.iter().filter(|(_, index)| *index > 0) {
+            command += &format!(" --{option} {index}");
+        }
+        command
     }
 }

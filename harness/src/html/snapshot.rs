@@ -4,13 +4,16 @@ use std::collections::BTreeMap;
 
 use askama::Template;
 use stencilcheck_oracle::internal::{
-    Aspect, Case, Implementation, Observation, Plane, Possible, Rect, Step, StepResult, gl,
-    predict, printable,
+    Aspect, Case, Implementation, Observation, Plane, Possible, Rect, predict, printable,
 };
 
 use super::picture::Picture;
-use super::{Entry, List, filters, quoted};
+use super::{Entry, List, explain_command, filters};
 use crate::compare::window_around;
+use crate::error::Result;
+use crate::picture::answers;
+use crate::selection::Selection;
+use crate::worker::skip_reason;
 
 const MOST_CASES: usize = 2000;
 const MOST_BYTES: usize = 12 << 20;
@@ -22,28 +25,29 @@ const CASE_PIXELS: usize = 24 * 1024;
 const CASE_WORK: usize = 1 << 24;
 const PAGE_WORK: usize = 1 << 28;
 
-/// `cases` gives each case's name and what selects it on a command line. Only as many as fit are
-/// taken from it, so it should expand them lazily.
-pub fn snapshot_page<E: From<askama::Error>>(
-    mut cases: impl ExactSizeIterator<Item = Result<(String, String, Case), E>>,
-) -> Result<String, E> {
+/// `nominal` gives the driver to imagine for a case.
+pub fn snapshot_page(
+    selection: &Selection,
+    nominal: impl Fn(&Case) -> Implementation,
+) -> Result<String> {
     let (mut list, mut work) = (List::default(), 0);
-    while list.entries.len() < MOST_CASES && list.detail_bytes < MOST_BYTES && work < PAGE_WORK {
-        let Some((name, selection, case)) = cases.next().transpose()? else {
+    for (index, name) in selection.names().enumerate().take(MOST_CASES) {
+        if list.detail_bytes > MOST_BYTES || work > PAGE_WORK {
             break;
-        };
-        let film = Film::new(&case, &selection);
+        }
+        let case = selection.case(index)?;
+        let film = Film::new(&case, nominal(&case), selection.arguments_for(index));
         work += film.work;
         let detail = list.add_detail(film.render()?);
         list.entries.push(Entry {
-            name: printable(&name),
+            name: printable(name),
             note: printable(&case.description),
             statuses: Vec::new(),
             groups: Vec::new(),
             details: vec![detail],
         });
     }
-    let left_out = cases.len();
+    let left_out = selection.len() - list.entries.len();
     Ok(Page { list, left_out }.render()?)
 }
 
@@ -71,8 +75,8 @@ struct Film<'a> {
 #[derive(Default)]
 struct Frame {
     title: &'static str,
-    /// The number, the call and what it returns.
-    steps: Vec<(usize, String, String)>,
+    /// The number, the call and what it returns or raises.
+    steps: Vec<(usize, String, Option<String>)>,
     views: Vec<View>,
 }
 
@@ -83,18 +87,20 @@ struct View {
 }
 
 impl<'a> Film<'a> {
-    fn new(case: &'a Case, selection: &str) -> Film<'a> {
+    /// `arguments` select the case on a command line.
+    fn new(case: &'a Case, implementation: Implementation, mut arguments: Vec<String>) -> Film<'a> {
+        arguments.extend(["--api".to_owned(), implementation.api.to_string()]);
         let mut film = Film {
             case,
-            implementation: case.nominal_implementation(),
-            explain: format!("stencilcheck explain {}", quoted(selection)),
+            implementation,
+            explain: explain_command(&arguments),
             frames: Vec::new(),
             remark: None,
             work: 0,
         };
         match predict(case, &film.implementation) {
             Ok(whole) => film.shoot(&whole),
-            Err(_) => film.remark = Some("The oracle has no answer for this case.".to_owned()),
+            Err(stop) => film.remark = Some(format!("Skipped: {}", skip_reason(stop))),
         }
         film
     }
@@ -104,6 +110,7 @@ impl<'a> Film<'a> {
         self.work = samples * (self.case.steps.len() + 1);
         let mut before = self.after(0).unwrap_or_default();
         self.add_still("Start", &before);
+        let mut answers = BTreeMap::from_iter(answers(self.case, whole));
         let (mut frame, mut pixels) = (Frame::default(), 0);
         for (index, (step, result)) in self.case.steps.iter().zip(&whole.steps).enumerate() {
             if index == MOST_STEPS {
@@ -118,7 +125,7 @@ impl<'a> Film<'a> {
             }
             frame
                 .steps
-                .push((index + 1, step.to_string(), returns(step, result)));
+                .push((index + 1, step.to_string(), answers.remove(&index)));
             if step.sets_state() || step.is_state_query() || self.remark.is_some() {
                 continue;
             }
@@ -174,20 +181,6 @@ fn planes(observation: &Observation) -> &[Plane] {
         .checkpoints
         .last()
         .map_or(&[], |end| &end.planes)
-}
-
-fn returns(step: &Step, result: &StepResult) -> String {
-    match &result.answer {
-        _ if result.error != StepResult::default().error => {
-            let errors = result.error.describe(|error| gl::error_name(error as u32));
-            format!("raises {errors}")
-        }
-        Some(answer) => format!(
-            "returns {}",
-            answer.describe(|one| step.describe_answer(one))
-        ),
-        None => String::new(),
-    }
 }
 
 fn changes(before: &Observation, after: &Observation) -> Vec<View> {
