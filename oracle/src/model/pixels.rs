@@ -6,6 +6,7 @@ use super::image::{Buffer, BufferId, Images};
 use super::state::FRONT;
 use super::{Command, Machine, errors, invalid};
 use crate::case::contents::Pixels;
+use crate::case::framebuffer::Format;
 use crate::case::{Rect, index_bits};
 use crate::depth_scale::observable;
 use crate::gl;
@@ -96,6 +97,17 @@ impl Machine<'_> {
 
     pub(super) fn read_pixels(&mut self, rect: Rect, format: u32, kind: u32) -> Command {
         let source = self.readable(format)?;
+        // NV_read_depth_stencil does not convert a float depth buffer to fixed point.
+        let has_float_depth = source.buffer(Aspect::Depth).is_some_and(|id| {
+            matches!(
+                self.images.buffers[&id].kind.format,
+                Format::Depth32fStencil8 | Format::Depth32f
+            )
+        });
+        errors([(
+            self.implementation.api.is_es() && kind == gl::UNSIGNED_INT_24_8 && has_float_depth,
+            gl::INVALID_OPERATION,
+        )])?;
         if kind == gl::FLOAT && self.state.index_shift < 0 {
             return invalid("how many fraction bits a shifted index keeps is open");
         }
