@@ -55,6 +55,7 @@ impl Node {
                 let offset = error.range().start;
                 let hint = match text.get(offset..).and_then(|rest| rest.chars().next()) {
                     Some('“' | '”' | '‘' | '’') => "; use straight quotes",
+                    Some('`') => "; remove the Markdown fence",
                     Some('#') => "; a comment starts with //",
                     Some('~' | '$' | 'A'..='Z') => "; names, parameters and ~ go in quotes",
                     _ => "",

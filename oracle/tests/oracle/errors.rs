@@ -313,6 +313,7 @@ fn bad_syntax_comes_with_the_usual_cure() {
             r#"{ "glStencilMask": ▶~0 }"#,
             "Unexpected token; names, parameters and ~ go in quotes",
         ),
+        ("▶```json", "Unexpected token; remove the Markdown fence"),
         ("▶# a note", "Unexpected token; a comment starts with //"),
         (r#"{ "glScissor": [0, 0, 1▶ 1] }"#, "Expected comma"),
     ] {

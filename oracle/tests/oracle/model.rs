@@ -249,3 +249,91 @@ fn the_driver_chooses_bits_and_samples() {
         ["15", "16", "16", "15"]
     );
 }
+
+#[test]
+fn a_multisampled_pixel_is_sure_only_if_all_of_it_is_clear_of_the_edge() {
+    let draw = r#"{ "draw": { "vertices": [[3.25, -20], [3.25, 20], [-20, 0]] } }"#;
+    let observation = nominal(&case(
+        r#""size": [6, 3], "samples": 4"#,
+        &format!("{COUNT} {draw}"),
+    ));
+    assert_eq!(picture(&observation)[1], "0|1 1 1 0|1 0 0");
+}
+
+#[test]
+fn a_shared_edge_is_sure_only_away_from_the_outer_edges() {
+    // The diagonal runs through both centres, and the bottom edge through the first.
+    let draw = r#"{ "draw": { "mode": "TRIANGLE_FAN", "vertices": [[0.5, 0.5], [9, 0.5], [9, 9], [-9, 9]] } }"#;
+    let steps = format!(r#"{COUNT} {draw}"#);
+    assert_eq!(
+        picture(&nominal(&case(r#""size": [2, 2]"#, &steps))),
+        ["1 1", "0|1|2 0|1"]
+    );
+    // Here only the first triangle has an outer edge near the diagonal's first pixel.
+    let draw = r#"{ "draw": { "mode": "TRIANGLE_FAN", "vertices": [[-0.5, -0.5], [40, 39], [40, 40], [-9, 9]] } }"#;
+    let steps = format!(r#"{COUNT} {draw}"#);
+    assert_eq!(
+        picture(&nominal(&case(r#""size": [1, 1]"#, &steps))),
+        ["0|1|2"]
+    );
+}
+
+#[test]
+fn a_blit_that_halves_may_take_either_source_pixel() {
+    let text = r#"{
+        "framebuffer": { "size": [2, 1] },
+        "framebuffers": { "source": { "size": [4, 1], "stencil": [[1, 2, 3, 4]] } },
+        "steps": [
+            { "glBindFramebuffer": ["READ_FRAMEBUFFER", "source"] },
+            { "glBlitFramebuffer": [0, 0, 4, 1, 0, 0, 2, 1, "STENCIL_BUFFER_BIT", "NEAREST"] }
+        ]
+    }"#;
+    assert_eq!(picture(&nominal(&accepted(text))), ["1|2 3|4"]);
+}
+
+#[test]
+fn a_blit_within_one_buffer_is_undefined_only_if_it_overlaps() {
+    let moved = |by: i32| {
+        let blit = format!(
+            r#"{{ "glBlitFramebuffer": [0, 0, 2, 1, {by}, 0, {}, 1, "STENCIL_BUFFER_BIT", "NEAREST"] }}"#,
+            by + 2
+        );
+        picture(&nominal(&case(
+            r#""size": [4, 1], "stencil": [[1, 2, 3, 4]]"#,
+            &blit,
+        )))
+    };
+    assert_eq!([moved(1), moved(2)], [["1 ? ? 4"], ["1 2 1 2"]]);
+}
+
+#[test]
+fn an_upload_fills_each_layer_from_its_own_rows() {
+    assert_holds(
+        r#""size": [1, 2], "format": "STENCIL_INDEX8", "storage": "TEXTURE_2D_ARRAY", "layers": 2"#,
+        r#"{ "glBindTexture": ["TEXTURE_2D_ARRAY", "main"] },
+        { "glTexSubImage3D": ["TEXTURE_2D_ARRAY", 0, 0, 0, 0, 1, 2, 2, "STENCIL_INDEX", "UNSIGNED_BYTE", { "stencil": "ramp" }] },
+        { "expect": { "stencil": [[1], [0]] } }, { "expect": { "layer": 1, "stencil": [[3], [2]] } }"#,
+    );
+}
+
+#[test]
+fn uses_of_an_image_that_are_not_modelled_are_refused() {
+    let bind = r#"{ "glBindTexture": ["TEXTURE_2D", "main"] }"#;
+    let reallocate = r#"{ "glTexImage2D": ["TEXTURE_2D", 0, "DEPTH24_STENCIL8", 2, 2, 0, "DEPTH_STENCIL", "UNSIGNED_INT_24_8", {}] }"#;
+    for (keys, cause) in [
+        (
+            r#""storage": "RENDERBUFFER""#,
+            "no depth or stencil image with the storage TEXTURE_2D",
+        ),
+        (
+            r#""storage": "TEXTURE_2D", "levels": 2"#,
+            "reallocation only of an image with one level",
+        ),
+    ] {
+        let text = format!(
+            r#"{{ "framebuffer": {{ "size": [2, 2], {keys} }}, "steps": [{bind}, {reallocate}] }}"#
+        );
+        let message = crate::read(text).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}
