@@ -19,13 +19,8 @@ pub struct Baseline {
 
 pub fn read_list(path: &Path) -> Result<Vec<u8>> {
     let bytes = files::read(path, lists::LIMIT_BYTES)?;
-    if bytes.len() > lists::LIMIT_BYTES {
-        return Err(Error::input(format!(
-            "{}: the file is larger than the limit of {} MiB",
-            path.display(),
-            lists::LIMIT_BYTES >> 20
-        )));
-    }
+    lists::check_size(&bytes)
+        .map_err(|cause| Error::input(format!("{}: {cause}", path.display())))?;
     Ok(bytes)
 }
 

@@ -2,7 +2,27 @@
 
 use stencilcheck_oracle::internal::{decode, nearest, printable};
 
-pub const LIMIT_BYTES: usize = 64 << 20;
+pub const LIMIT_BYTES: usize = 32 << 20;
+const LIMIT_LINES: usize = 500_000;
+/// Enough to show what is wrong with a file.
+pub const MOST_ERRORS: usize = 20;
+
+/// Refuses a file whose rows would not fit in memory.
+pub fn check_size(bytes: &[u8]) -> Result<(), String> {
+    let count = |end| bytes.iter().filter(|&&byte| byte == end).count();
+    if bytes.len() > LIMIT_BYTES {
+        Err(format!(
+            "the file is larger than the limit of {} MiB",
+            LIMIT_BYTES >> 20
+        ))
+    } else if count(b'\n').max(count(b'\r')) > LIMIT_LINES {
+        Err(format!(
+            "the file has more lines than the limit of {LIMIT_LINES}"
+        ))
+    } else {
+        Ok(())
+    }
+}
 
 /// What a baseline expects of a case.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,18 +55,22 @@ pub struct Row {
     /// From 1.
     pub line: usize,
     pub text: String,
-    /// Trimmed, without quotes. None for a blank line, a comment or the header.
+    /// The first two, trimmed and without quotes. None for a blank line, a comment or the header.
     pub fields: Vec<String>,
 }
 
 impl Row {
     /// An error that points at one of the row's fields.
     pub fn error(&self, path: &str, field: usize, cause: &str) -> String {
-        let before = self
-            .fields
-            .get(field)
-            .and_then(|field| self.text.find(field.as_str()))
-            .map_or("", |at| &self.text[..at]);
+        let mut before = "";
+        let mut end = 0;
+        for field in self.fields.iter().take(field + 1) {
+            if let Some(at) = self.text[end..].find(field.as_str()) {
+                before = &self.text[..end + at];
+                end += at + field.len();
+            }
+        }
+        let cause: String = cause.chars().take(1000).collect();
         let snippet: String = self.text.chars().take(200).collect();
         let [place, snippet] = [
             format!(
@@ -83,58 +107,34 @@ pub fn rows(bytes: &[u8]) -> Vec<Row> {
     rows.collect()
 }
 
-/// Names hold none of the delimiters, so the first one on a line is that line's.
+/// Names and statuses hold no delimiter, quote or `#`, so a line needs no CSV dialect: whatever
+/// follows its first two fields is a note.
 fn fields(line: &str) -> Vec<String> {
-    let line = line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-    if line
-        .to_lowercase()
-        .trim_start_matches('"')
-        .starts_with("sep=")
+    let is_padding = |c: char| c.is_whitespace() || "\"'“”\u{feff}\u{200b}".contains(c);
+    let data = line.split('#').next().unwrap_or_default();
+    let data = data.split("//").next().unwrap_or_default();
+    // A spreadsheet's hint about the delimiter.
+    if data
+        .trim_start_matches(is_padding)
+        .get(..4)
+        .is_some_and(|start| start.eq_ignore_ascii_case("sep="))
     {
         return Vec::new();
     }
-    let delimiter = line
-        .bytes()
-        .find(|byte| b",;\t|".contains(byte))
-        .unwrap_or(b',');
-    let mut fields: Vec<String> = match line.contains('"') {
-        true => {
-            let mut reader = csv::ReaderBuilder::new()
-                .has_headers(false)
-                .delimiter(delimiter)
-                .buffer_capacity(256)
-                .from_reader(line.as_bytes());
-            reader
-                .records()
-                .next()
-                .and_then(Result::ok)
-                .iter()
-                .flatten()
-                .map(str::to_owned)
-                .collect()
+    let delimiters = [',', ';', '\t', '|'];
+    let is_delimited = data.trim().contains(delimiters);
+    data.split(|c: char| {
+        if is_delimited {
+            delimiters.contains(&c)
+        } else {
+            c.is_whitespace()
         }
-        false => line
-            .split(char::from(delimiter))
-            .map(str::to_owned)
-            .collect(),
-    };
-    if let Some(comment) = fields
-        .iter()
-        .position(|field| field.contains('#') || field.starts_with("//"))
-    {
-        let kept = fields[comment]
-            .split('#')
-            .next()
-            .filter(|kept| !kept.starts_with("//"))
-            .unwrap_or_default()
-            .to_owned();
-        fields.splice(comment.., [kept]);
-    }
-    fields
-        .iter()
-        .map(|field| field.trim().trim_matches('"').trim().to_owned())
-        .filter(|field| !field.is_empty())
-        .collect()
+    })
+    .map(|field| field.trim_matches(is_padding))
+    .filter(|field| !field.is_empty())
+    .take(2)
+    .map(str::to_owned)
+    .collect()
 }
 
 /// A baseline's rows with what each expects, or every error in it.
@@ -181,7 +181,7 @@ pub fn baseline(path: &str, bytes: &[u8]) -> Result<Vec<(Row, Option<Expected>)>
             }
         };
         entries.push((row, expected));
-        if errors.len() == 20 {
+        if errors.len() == MOST_ERRORS {
             break;
         }
     }

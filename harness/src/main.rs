@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 mod baseline;
+mod case_paths;
 mod commands;
 mod compare;
 #[allow(unsafe_code)]

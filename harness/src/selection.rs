@@ -7,10 +7,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use stencilcheck_oracle::CaseFile;
 use stencilcheck_oracle::internal::{
-    Case, expanded_case, limits, name_segment, nearest, printable, validated_case,
+    Case, expanded_case, limits, nearest, printable, validated_case,
 };
 use wildmatch::WildMatch;
 
+use crate::case_paths::{case_files_under, name_of};
 use crate::error::{Error, Result};
 use crate::{baseline, files, lists};
 
@@ -219,7 +220,20 @@ impl Selection {
             .map(|(index, entry)| (entry.name.as_str(), index))
             .collect();
         let mut chosen = vec![false; all.len()];
+        let enough_errors = errors.len() + lists::MOST_ERRORS;
         for (text, listed) in wanted {
+            if errors.len() == enough_errors {
+                break;
+            }
+            // A second field is usually a status or a note, but a name there would be lost.
+            if let Some((path, row)) = listed
+                && let Some(second) = row.fields.get(1)
+                && (by_name.contains_key(second.as_str())
+                    || self.sources.iter().any(|source| source.name == *second))
+            {
+                errors.push(row.error(path, 1, "a case list has one name a line"));
+                continue;
+            }
             // A result of a run on several APIs can be pasted as it is.
             let (name, matches_all): (&str, _) = (baseline::without_api(text), 0..all.len());
             let pattern = Pattern::new(name);
@@ -230,7 +244,7 @@ impl Selection {
                     .collect(),
             };
             matched.iter().for_each(|&index| chosen[index] = true);
-            if matched.is_empty() && errors.len() < 100 {
+            if matched.is_empty() {
                 let what = if listed.is_some() {
                     "built-in case"
                 } else {
@@ -406,80 +420,4 @@ fn entries_of(name: &str, source: usize, file: &CaseFile) -> impl Iterator<Item 
         source,
         variant,
     })
-}
-
-/// Hidden files and folders are passed over, and no folder is entered twice.
-fn case_files_under(root: &Path, errors: &mut Vec<String>) -> Vec<PathBuf> {
-    let mut entered = HashSet::new();
-    let walk = walkdir::WalkDir::new(root)
-        .follow_links(true)
-        .sort_by_file_name()
-        .into_iter()
-        .filter_entry(|entry| {
-            let is_hidden =
-                entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".");
-            !is_hidden
-                && (!entry.file_type().is_dir() || entered.insert(entry.path().canonicalize().ok()))
-        });
-    let is_case = |path: &Path| {
-        path.extension().is_some_and(|extension| {
-            extension.eq_ignore_ascii_case("json") || extension.eq_ignore_ascii_case("jsonc")
-        })
-    };
-    let mut paths = Vec::new();
-    for entry in walk {
-        match entry {
-            Ok(entry) if entry.file_type().is_file() && is_case(entry.path()) => {
-                paths.push(entry.into_path())
-            }
-            Ok(_) => {}
-            // A link that loops or leads nowhere matters only if it is named like a case.
-            Err(error)
-                if error
-                    .path()
-                    .is_some_and(|path| path.is_symlink() && !is_case(path)) => {}
-            Err(error) => errors.push(printable(&error.to_string())),
-        }
-    }
-    paths
-}
-
-/// The path under the nearest folder called `cases`, or else under `root`, with dots for slashes.
-fn name_of(root: &Path, path: &Path) -> String {
-    let absolute = std::path::absolute(path).unwrap_or(path.to_owned());
-    let under_cases = absolute
-        .ancestors()
-        .skip(1)
-        .find(|folder| folder.ends_with("cases"))
-        .and_then(|cases| absolute.strip_prefix(cases).ok());
-    let under_root = path
-        .strip_prefix(root)
-        .ok()
-        .filter(|rest| !rest.as_os_str().is_empty());
-    let is_plain = |rest: &&Path| {
-        rest.components()
-            .all(|part| matches!(part, std::path::Component::Normal(_)))
-    };
-    // The longer of the two, so that cases in different folders of one selection keep different names.
-    let relative = under_cases
-        .filter(is_plain)
-        .into_iter()
-        .chain(under_root)
-        .max_by_key(|rest| rest.components().count());
-    let relative = relative
-        .unwrap_or(Path::new(path.file_name().unwrap_or_default()))
-        .with_extension("");
-    let mut parts: Vec<String> = relative
-        .iter()
-        .flat_map(|part| {
-            part.to_string_lossy()
-                .split('.')
-                .map(name_segment)
-                .collect::<Vec<_>>()
-        })
-        .collect();
-    if parts.len() > 1 && parts[0] == "cases" {
-        parts.remove(0);
-    }
-    parts.join(".")
 }

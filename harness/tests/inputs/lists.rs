@@ -1,0 +1,134 @@
+//! Baselines and case lists, as editors and spreadsheets save them.
+
+use serde_json::Value as Json;
+
+use super::Folder;
+
+/// One row each, with `@` for a name.
+const ROWS: [&str; 14] = [
+    "@,Fail",
+    "@;Fail",
+    "@\tFail",
+    "@   Fail",
+    "| @ | Fail |",
+    "  @ , fail  ",
+    "@\u{a0},\u{a0}FAIL",
+    r#""@","Fail""#,
+    r#""@"; "Fail";;"#,
+    r#""@,Fail""#,
+    r#"@,Fail,"a note, with ""quotes""""#,
+    "@,Fail # a comment; with, delimiters",
+    "@,ExpectedFail(Fail),0.25",
+    "gles3.@,Fail",
+];
+
+/// The rows for `names`, among lines that hold none, in each way of saving them.
+fn files(names: &[String]) -> [Vec<u8>; 5] {
+    let rows: Vec<String> = ROWS
+        .iter()
+        .zip(names)
+        .map(|(row, name)| row.replace('@', name))
+        .collect();
+    let text = format!(
+        "sep=;\n# Café, à voir\n\nTest name;Status\n{}\n;;\n// the end",
+        rows.join("\n \n")
+    );
+    let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    [
+        windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        windows.into(),
+        text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
+        text.replace('\n', "\r").into(),
+        text.into(),
+    ]
+}
+
+#[test]
+fn case_lists_in_every_form() {
+    let folder = Folder::new();
+    let all = folder.run(&["list"]).output();
+    let names: Vec<String> = all.lines().take(ROWS.len()).map(str::to_owned).collect();
+    for file in files(&names) {
+        folder.write("list.txt", file);
+        assert_eq!(
+            Vec::from_iter(
+                folder
+                    .run(&["list", "--caselist", "list.txt"])
+                    .output()
+                    .lines()
+            ),
+            names
+        );
+    }
+}
+
+/// The cases pass, so each row that is read makes an unexpected pass.
+#[test]
+fn baselines_in_every_form() {
+    let folder = Folder::new();
+    let values = Vec::from_iter(0..=ROWS.len());
+    folder.write("a.json", format!(r#"{{ "matrix": {{ "n": {values:?} }}, "framebuffer": {{ "size": [1, 1], "stencil": "$n" }}, "steps": [] }}"#));
+    let mut expected = vec!["unexpected-pass"; ROWS.len()];
+    expected.push("pass");
+    for file in files(&Vec::from_iter(
+        values.iter().map(|value| format!("a.{value}")),
+    )) {
+        folder.write("known.csv", file);
+        let ran = folder
+            .shell("$SC run a.json --api gles3 --jobs 1 --baseline known.csv --json out.json");
+        assert_eq!(ran.status, Some(1), "{}", ran.stderr);
+        let results: Json =
+            serde_json::from_slice(&std::fs::read(folder.path("out.json")).unwrap()).unwrap();
+        let statuses = results["results"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|result| &result["status"]);
+        assert_eq!(Vec::from_iter(statuses), expected);
+    }
+}
+
+#[test]
+fn every_bad_row_of_a_baseline_is_reported() {
+    let folder = Folder::new();
+    folder.write(
+        "known.csv",
+        "a,Fail\nb\nc.Fial,Fial\na,Crash\nd,\u{1b}[2J\n",
+    );
+    folder
+        .run(&["run", "--baseline", "known.csv"])
+        .assert_refused(&[
+            "known.csv:2:1: a baseline row is `name,Fail`, and this one has no status\n    2 | b",
+            "known.csv:3:8: unknown status `Fial`; did you mean `Fail`?\n    3 | c.Fial,Fial",
+            "known.csv:4:1: `a` has another status on line 1",
+            r"known.csv:5:3: unknown status `\u{1b}[2J`; expected Fail, Crash, Timeout or Flake",
+        ]);
+    folder
+        .run(&["run", "--baseline", "gone.csv"])
+        .assert_refused(&["gone.csv: cannot read it"]);
+}
+
+#[test]
+fn a_case_list_loses_no_name_in_silence() {
+    let folder = Folder::new();
+    for (text, cause) in [
+        (
+            "\n op.incr_saturate",
+            "list.txt:2:2: `op.incr_saturate` matches no built-in case; near names: op.incr_saturates",
+        ),
+        (
+            "op,op.incr_saturates",
+            "list.txt:1:4: a case list has one name a line",
+        ),
+        (
+            "op op.incr_saturates",
+            "list.txt:1:4: a case list has one name a line",
+        ),
+        ("# nothing", "the case list is empty"),
+    ] {
+        folder.write("list.txt", text);
+        folder
+            .run(&["list", "--caselist", "list.txt"])
+            .assert_refused(&[cause]);
+    }
+}
