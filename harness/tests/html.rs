@@ -1,0 +1,337 @@
+//! The pages, as headless Chromium shows them.
+
+mod reports;
+
+use std::process::Command;
+
+use reports::{Folder, SAVED, results, stdout};
+use serde_json::{Value, json};
+
+/// Markup that would run, or end the page's data early, if it were taken for markup.
+const HOSTILE: &str = "</script><!--<script><img src=x onerror=alert(1)>\"'&amp;";
+
+const HELPERS: &str = r##"
+    const all = (selector) => [...document.querySelectorAll(selector)].filter((one) => one.checkVisibility());
+    const texts = (selector) => all(selector).map((one) => one.textContent.replace(/\s+/g, " ").trim());
+    const text = (selector) => texts(selector).join(" ");
+    const go = (hash) => { location.hash = hash; dispatchEvent(new Event("hashchange")); };
+"##;
+
+/// Opens `page.html` at a fragment, and runs `script`, which adds to the object `seen`.
+fn browse(folder: &Folder, fragment: &str, script: &str) -> Value {
+    let probe = format!(
+        "<script>{{ {HELPERS} const seen = {{}};
+        try {{ {script} }} catch (error) {{ seen.error = error.stack; }}
+        document.body.textContent = 'SEEN' + JSON.stringify(seen).replace(/[<>&]/g,
+            (c) => '\\\\u00' + c.charCodeAt(0).toString(16)); }}</script></body>"
+    );
+    folder.write(
+        "probed.html",
+        folder.read("page.html").replace("</body>", &probe),
+    );
+    let output = Command::new("chromium")
+        .args([
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-sync",
+        ])
+        .args([
+            "--disable-background-networking",
+            "--disable-component-update",
+        ])
+        .args(
+            rustix::process::geteuid()
+                .is_root()
+                .then_some("--no-sandbox"),
+        )
+        .arg(format!(
+            "--user-data-dir={}",
+            folder.path("profile").display()
+        ))
+        .args(["--window-size=1280,900", "--dump-dom"])
+        .arg(format!(
+            "file://{}#{fragment}",
+            folder.path("probed.html").display()
+        ))
+        .output();
+    let dom = stdout(output.expect("chromium is needed"), 0);
+    let (_, seen) = dom.split_once("<body>SEEN").expect("the probe did not run");
+    let seen: Value = serde_json::from_str(seen.split('<').next().unwrap()).unwrap();
+    assert_eq!(seen["error"], Value::Null);
+    seen
+}
+
+#[track_caller]
+fn has(seen: &Value, part: &str) {
+    assert!(
+        seen.as_str().unwrap().contains(part),
+        "{seen} lacks {part:?}"
+    );
+}
+
+#[test]
+fn a_real_failure_can_be_explored() {
+    let folder = Folder::with_wrap_case();
+    folder.run_with_fault("wrapping_ops_saturate", "run wrap.json --html page.html", 1);
+    let seen = browse(
+        &folder,
+        "status=fail",
+        r##"
+        seen.totals = texts(".total");
+        seen.count = text("#count");
+        seen.maps = [1, 2, 3].map((map) => text(`figure:nth-child(${map}) .grid > span`).trim());
+        seen.marked = texts(".grid > .marked");
+        seen.step = text(".steps .wrong");
+        seen.state = text("dl");
+        seen.first = [text(".readout"), text(".why"), text(".command")];
+        const cell = all(".grid > span")[1];
+        cell.dispatchEvent(new Event("mouseover", { bubbles: true }));
+        seen.hovered = text(".readout");
+        cell.click();
+        seen.clicked = [text(".why"), text(".picture .command")];
+        all(".maps")[0].dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowDown" }));
+        seen.moved = text(".readout");
+        const width = cell.offsetWidth;
+        all("[title='Zoom in']")[0].click();
+        seen.grew = cell.offsetWidth > width;
+        go("q=keep");
+        seen.filtered = texts("#list .status");
+    "##,
+    );
+    assert_eq!(seen["totals"], json!(["1 pass", "1 fail"]));
+    assert_eq!(seen["count"], "1 of 2");
+    assert_eq!(
+        seen["maps"],
+        json!(["9 9 9 9 1 2 255 0", "9 9 9 9 1 2 255 255", "+255"])
+    );
+    assert_eq!(seen["marked"], json!(["255", "+255"]));
+    assert_eq!(seen["step"], "draw(rect: [0, 0, 4, 1]) ◀ first wrong step");
+    has(&seen["state"], "KEEP/KEEP/INCR_WRAP");
+    assert_eq!(seen["first"][0], "(3, 0): expected 0, got 255: wrong");
+    has(&seen["first"][1], "dppass is INCR_WRAP: 255 gives 0");
+    has(&seen["first"][2], "stencilcheck run ");
+    assert_eq!(seen["hovered"], "(1, 1): expected 9, got 9: right");
+    assert_eq!(seen["moved"], "(1, 0): expected 2, got 2: right");
+    assert_eq!(seen["grew"], true);
+    assert_eq!(seen["filtered"], json!(["pass"]));
+
+    assert_eq!(seen["clicked"][0], "");
+    let explain = seen["clicked"][1].as_str().unwrap();
+    assert!(explain.ends_with("--pixel 1,1"), "{explain}");
+    let explanation = folder.run(explain.strip_prefix("stencilcheck ").unwrap(), 0);
+    assert!(explanation.contains("(1, 1)"), "{explanation}");
+}
+
+#[test]
+fn what_a_hostile_or_noisy_driver_says_stays_text() {
+    let folder = Folder::with_wrap_case();
+    folder.run_with_fault("hostile_strings", "run wrap.json --json hostile", 0);
+    // What a driver prints is not kept for a pass, so add a query that Mesa earns a warning for.
+    let query = r#"{"glStencilMask":"0xffffffff"},{"glGetIntegerv":"STENCIL_WRITEMASK"},"#;
+    let case = folder
+        .read("wrap.json")
+        .replace(r#""steps":["#, &format!(r#""steps":[{query}"#));
+    folder.write("wrap.json", case);
+    folder.run_with_fault("noisy", "run wrap.json --json noisy", 0);
+    folder.run("report hostile noisy --html page.html", 0);
+    let seen = browse(
+        &folder,
+        "q=keep",
+        r##"
+        seen.drivers = text("#drivers");
+        seen.stderr = text(".stderr");
+        seen.markup = document.querySelectorAll("#drivers script, xml").length;
+    "##,
+    );
+    has(
+        &seen["drivers"],
+        "<script>alert('renderer')</script>, \"GPU\" */\\nline two \\u{1b}[2J]]>",
+    );
+    has(
+        &seen["stderr"],
+        "\\u{1b}[31mdriver warning\\u{1b}[0m <xml attribute=\"1\"> & ]]>",
+    );
+    assert_eq!(seen["markup"], 0);
+}
+
+#[test]
+fn every_string_of_a_results_file_stays_text() {
+    fn poison(value: &mut Value) {
+        match value {
+            Value::String(text) => *text += HOSTILE,
+            Value::Array(items) => items.iter_mut().for_each(poison),
+            Value::Object(members) => members
+                .iter_mut()
+                .filter(|(key, _)| !["status", "kind", "aspect"].contains(&key.as_str()))
+                .for_each(|(_, member)| poison(member)),
+            _ => {}
+        }
+    }
+    let mut file: Value = serde_json::from_str(SAVED).unwrap();
+    file["notes"] = json!([""]);
+    file["stopped"] = json!("");
+    file["causes"] = json!([{ "summary": "", "reproduced": false, "cases": [] }]);
+    poison(&mut file);
+    let folder = Folder::new();
+    folder.write("saved", file.to_string());
+    folder.run("report saved --html page.html", 0);
+    let seen = browse(
+        &folder,
+        "status=fail",
+        r##"
+        seen.texts = ["h1", ".notice", "#causes", ".name", ".note", ".steps", "dd", ".stderr", ".command"].map(text);
+        seen.markup = document.querySelectorAll("img, [onerror], #cases script").length;
+    "##,
+    );
+    for text in seen["texts"].as_array().unwrap() {
+        has(text, HOSTILE);
+    }
+    assert_eq!(seen["markup"], 0);
+}
+
+#[test]
+fn a_sweep_with_thousands_of_failures_stays_small_and_searchable() {
+    let saved: Value = serde_json::from_str(SAVED).unwrap();
+    let mut failure = saved["results"][0]["failure"].clone();
+    failure["stderr"] = json!("noise ".repeat(2000));
+    let names: Vec<String> = (0..16_384)
+        .map(|index| format!("sweep.{index:05}"))
+        .collect();
+    let cases: Vec<(&str, &str)> = names.iter().map(|name| (name.as_str(), "pass")).collect();
+    let mut file = results("A", "gl", &cases);
+    for result in &mut file["results"].as_array_mut().unwrap()[..3000] {
+        result["status"] = json!("fail");
+        result["failure"] = failure.clone();
+    }
+    file["causes"] = json!([
+        { "summary": "INCR_WRAP acts as INCR", "reproduced": true, "cases": names[..2999] },
+        { "summary": "back faces", "reproduced": false, "cases": [names[2999]] },
+    ]);
+    let folder = Folder::new();
+    folder.write("saved", file.to_string());
+    folder.run("report saved --html page.html", 0);
+    assert!(folder.read("page.html").len() < 30 << 20);
+    let seen = browse(
+        &folder,
+        "open=sweep.02998",
+        r##"
+        seen.causes = texts("#causes a");
+        seen.notice = text(".notice");
+        seen.last = text(".row[open]");
+        seen.rows = [all(".row").length];
+        all("#more")[0].click();
+        seen.rows.push(all(".row").length);
+        go("group=cause-2");
+        seen.rare = [text(".name"), all(".grid").length];
+        go("");
+        const [search] = all("#search");
+        search.value = "SWEEP.1638";
+        search.dispatchEvent(new Event("input"));
+        seen.found = text("#count");
+    "##,
+    );
+    let causes = [
+        "Hypothesis INCR_WRAP acts as INCR explains 2999 of 3000 failures",
+        "Unexplained back faces true of 1 of 3000 failures",
+    ];
+    assert_eq!(seen["causes"], json!(causes));
+    has(&seen["notice"], "failures are shortened");
+    has(&seen["last"], "Shortened");
+    has(&seen["last"], "stencilcheck run ");
+    assert_eq!(seen["rows"], json!([200, 400]));
+    assert_eq!(seen["rare"], json!(["sweep.02999", 3]));
+    assert_eq!(seen["found"], "4 of 16384");
+}
+
+#[test]
+fn runs_go_side_by_side_with_their_changes() {
+    let folder = Folder::new();
+    folder.write(
+        "old",
+        results("A", "gl", &[("x", "pass"), ("y", "pass")]).to_string(),
+    );
+    folder.write(
+        "new",
+        results("A", "gl", &[("x", "pass"), ("y", "fail")]).to_string(),
+    );
+    folder.write("other", results("B", "gl", &[("x", "skip")]).to_string());
+    folder.run("report old new other --html page.html", 0);
+    let seen = browse(
+        &folder,
+        "group=changes-1",
+        r##"
+        seen.changes = texts("#changes a");
+        seen.row = texts("#list :is(.status, .name)");
+    "##,
+    );
+    assert_eq!(
+        seen["changes"],
+        json!(["old → new 1 of 2 shared cases changed"])
+    );
+    assert_eq!(seen["row"], json!(["pass", "fail", "not run", "y"]));
+}
+
+#[test]
+fn the_oracles_answers_are_drawn_step_by_step() {
+    let case = json!({
+        "framebuffer": { "size": [3, 1], "format": "STENCIL_INDEX8", "stencil": [[5, 5, 6]] },
+        "steps": [
+            { "glInvalidateSubFramebuffer": ["FRAMEBUFFER", 1, ["STENCIL_ATTACHMENT"], 0, 0, 1, 1] },
+            { "glEnable": "STENCIL_TEST" },
+            { "glStencilFunc": ["EQUAL", 5, 255] },
+            { "glStencilOp": ["ZERO", "KEEP", "REPLACE"] },
+            { "draw": {} },
+            { "glGetIntegerv": "STENCIL_REF" },
+        ],
+    });
+    let folder = Folder::new();
+    folder.write("open.json", case.to_string());
+    folder.run("expect open.json --html page.html", 0);
+    let seen = browse(
+        &folder,
+        "",
+        r##"
+        seen.cells = ["span", ".marked", ".undefined", ".either"].map((kind) => text(`[data-aspect=Stencil] .grid > ${kind}`));
+        seen.steps = all(".frame").map((frame) => frame.querySelectorAll("li").length);
+        seen.query = texts("li").at(-1);
+    "##,
+    );
+    assert_eq!(
+        seen["cells"],
+        json!(["5 5 6 ? 5 6 0|5 5 0 0|5 5 0", "? 0|5 0", "?", "0|5 0|5"])
+    );
+    assert_eq!(seen["steps"], json!([0, 1, 4, 1, 0]));
+    assert_eq!(seen["query"], "glGetIntegerv(STENCIL_REF) → 5");
+}
+
+#[test]
+fn the_page_of_answers_is_bounded_and_says_what_it_left_out() {
+    let folder = Folder::new();
+    let scissored_clear = json!([
+        { "glEnable": "SCISSOR_TEST" },
+        { "glScissor": [400, 300, 2, 2] },
+        { "glClearStencil": 7 },
+        { "glClear": "STENCIL_BUFFER_BIT" },
+    ]);
+    let large = json!({ "framebuffer": { "size": [512, 512] }, "steps": scissored_clear });
+    folder.write("large.json", large.to_string());
+    folder.run("expect large.json --html page.html", 0);
+    let page = folder.read("page.html");
+    assert!(page.contains("512×512, cropped to 32×32; 4 changed, 262140 hold 0, 4 hold 7"));
+    assert!(page.contains("0 7 7 0") && page.len() < 100_000);
+
+    let many = json!({
+        "matrix": { "value": (0..2500).collect::<Vec<_>>() },
+        "framebuffer": { "size": [1, 1] },
+        "steps": [{ "glClearStencil": "$value" }],
+    });
+    folder.write("many.json", many.to_string());
+    folder.run("expect many.json --html page.html", 0);
+    assert!(
+        folder
+            .read("page.html")
+            .contains("the first 2000 of 2500 cases and leaves out the 500")
+    );
+}

@@ -1,0 +1,280 @@
+//! `report`: saved results as input.
+
+mod reports;
+
+use reports::{Folder, SAVED, results};
+use serde_json::{Value, json};
+
+fn folder_of(files: &[(&str, &Value)]) -> Folder {
+    let folder = Folder::new();
+    for (name, contents) in files {
+        folder.write(name, contents.to_string());
+    }
+    folder
+}
+
+fn names(results: &Value) -> Vec<&str> {
+    let all = results["results"].as_array().unwrap().iter();
+    all.map(|one| one["name"].as_str().unwrap()).collect()
+}
+
+#[track_caller]
+fn refusal(folder: &Folder, arguments: &str) -> String {
+    let output = folder.command(arguments).output().unwrap();
+    let message = String::from_utf8(output.stderr.clone()).unwrap();
+    assert_eq!(reports::stdout(output, 2), "");
+    message
+}
+
+#[test]
+fn drivers_go_side_by_side_in_a_markdown_table() {
+    let folder = folder_of(&[
+        (
+            "a.json",
+            &results("A", "gl", &[("x", "pass"), ("y", "fail")]),
+        ),
+        ("a-es.json", &results("A", "gles2", &[("x", "skip")])),
+        ("b.json", &results("B|<b>\n\x1b", "gl", &[("x", "crash")])),
+    ]);
+    let expected = r"
+| driver | gl             | gles2   | renderer |
+| ------ | -------------- | ------- | --- |
+| a +1   | 1 pass, 1 fail | 1 skip  | A   |
+| b      | 1 crash        | not run | B\|\<b\>\\n\\u{1b} |
+
+- a +1: merged from a.json, a-es.json
+";
+    assert_eq!(
+        folder.run("report a.json b.json a-es.json", 0),
+        expected[1..]
+    );
+    let message = refusal(&folder, "report a.json b.json --json all.json");
+    assert!(message.contains("2 runs"), "{message}");
+    assert!(!folder.path("all.json").exists());
+}
+
+#[test]
+fn merging_joins_causes_and_keeps_apis_apart() {
+    let mut files = [("gl", "x"), ("gl", "y"), ("gles3", "x")].map(|(api, name)| {
+        let mut file = results("A", api, &[(name, "fail")]);
+        file["causes"] =
+            json!([{ "summary": "ZERO acts as KEEP", "reproduced": true, "cases": [name] }]);
+        file
+    });
+    files[1]["stopped"] = json!("interrupted");
+    let folder = folder_of(&[("1", &files[0]), ("2", &files[1]), ("3", &files[2])]);
+    let text = folder.run("report 1 2 3 --json all", 0);
+    assert!(
+        text.contains("hypothesis: ZERO acts as KEEP; explains 3 of 3 failures"),
+        "{text}"
+    );
+    assert!(text.contains("stopped early: interrupted"), "{text}");
+    let all: Value = serde_json::from_str(&folder.read("all")).unwrap();
+    assert_eq!(names(&all), ["gl.x", "gl.y", "gles3.x"]);
+    assert_eq!(all["causes"][0]["cases"], json!(names(&all)));
+    // The prefixes do not keep a run of one API from being compared with it.
+    let text = folder.run("report all 3", 0);
+    assert!(
+        text.contains("0 of 1 shared cases changed, 2 no longer run"),
+        "{text}"
+    );
+}
+
+#[test]
+fn the_shards_of_a_real_run_merge_into_the_whole() {
+    let folder = Folder::with_wrap_case();
+    for options in ["whole", "1 --shard 1/2", "2 --shard 2/2"] {
+        folder.run(
+            &format!("run wrap.json --api gles3 --jobs 1 --json {options}"),
+            0,
+        );
+    }
+    folder.run("report 1 2 --json merged", 0);
+    let text = folder.run("report whole merged", 0);
+    assert!(text.ends_with("0 of 2 shared cases changed\n"), "{text}");
+}
+
+#[test]
+fn two_builds_of_a_driver_are_not_shards() {
+    let mut newer = results("A", "gl", &[("y", "pass")]);
+    newer["driver"]["version"] = json!("2.0");
+    let folder = folder_of(&[("a", &results("A", "gl", &[("x", "pass")])), ("b", &newer)]);
+    assert_eq!(folder.run("report a b", 0).matches("| 1 pass |").count(), 2);
+}
+
+#[test]
+fn a_second_run_of_a_driver_shows_what_changed() {
+    let old = [
+        ("a", "fail"),
+        ("b", "pass"),
+        ("c", "pass"),
+        ("d", "fail"),
+        ("e", "pass"),
+    ];
+    let new = [
+        ("a", "pass"),
+        ("b", "crash"),
+        ("c", "pass"),
+        ("d", "fail"),
+        ("f", "pass"),
+    ];
+    let mut new = results("A", "gl", &new);
+    new["results"][3]["detail"] = json!("got 7");
+    let folder = folder_of(&[("old.json", &results("A", "gl", &old)), ("new.json", &new)]);
+    let text = folder.run("report old.json new.json", 0);
+    let expected = "
+From old to new: 3 of 4 shared cases changed, 1 new, 1 no longer run
+- pass → crash: b (gl)
+- fails differently: d (gl): got 7
+- fail → pass: a (gl)
+";
+    assert!(text.ends_with(expected), "{text}");
+}
+
+#[test]
+fn results_of_release_0_1_0_still_open() {
+    let folder = Folder::new();
+    folder.write("saved.json", SAVED);
+    let text = folder.run("report saved.json --html page.html", 0);
+    assert!(
+        text.contains("| saved  | 1 pass, 1 fail | llvmpipe"),
+        "{text}"
+    );
+    let page = folder.read("page.html");
+    for part in [
+        "data-actual=\"9 9 9 9;1 2 255 255\"",
+        "first wrong step",
+        "dppass is INCR_WRAP",
+    ] {
+        assert!(page.contains(part), "{part}");
+    }
+}
+
+#[test]
+fn the_minimal_form_opens_in_any_encoding() {
+    let text = "{\"version\": 1, \"driver\": {\"vendor\": \"\", \"renderer\": \"Café\", \"version\": \"\"},\r\n\
+        \"results\": [{\"name\": \"a\", \"status\": \"pass\", \"detail\": \"\"}], \"more\": []}";
+    let marked = format!("\u{feff}{text}");
+    let encodings: [Vec<u8>; 5] = [
+        text.into(),
+        marked.clone().into(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.chars().map(|c| c as u8).collect(),
+    ];
+    let folder = Folder::new();
+    for bytes in encodings {
+        folder.write("r", bytes);
+        let table = folder.run("report r --html page.html", 0);
+        assert!(table.ends_with("| r      | 1 pass  | Café |\n"), "{table}");
+    }
+}
+
+#[test]
+fn a_bad_file_is_refused_with_its_place() {
+    let files = [
+        ("", "bad:1:1: the file is empty"),
+        (
+            "{\"version\": 1,\n \"driver\": {\"é",
+            "bad:2:14: the file is cut short",
+        ),
+        ("name,Fail", "bad:1:2: not valid JSON"),
+        (
+            "{\"results\": 5,\n\"version\": 2}",
+            "bad:2:13: not results that can be read: they have version 2",
+        ),
+        (
+            "{\"version\": -1}",
+            "bad:1:14: not results that can be read: invalid value",
+        ),
+        (
+            "{\"version\": 1, \"seconds\": 1e999}",
+            "bad:1:31: not valid JSON: number out of range",
+        ),
+        (
+            "{\"version\": 1, \"steps\": []}",
+            "bad:1:27: not results that can be read: missing field `driver`",
+        ),
+        (
+            "{\"version\": 1, \"results\": [{\"status\": \"\\u001b\"}]}",
+            "unknown variant `\\u{1b}`",
+        ),
+    ];
+    let folder = folder_of(&[("good", &results("A", "gl", &[]))]);
+    for (contents, expected) in files {
+        folder.write("bad", contents);
+        let message = refusal(&folder, "report good bad --html page.html");
+        assert!(message.contains(expected), "{message}");
+    }
+    assert!(refusal(&folder, "report absent").contains("absent: cannot read it"));
+    assert!(refusal(&folder, "report good --html no/page.html").contains("no/page.html"));
+    assert!(!folder.path("page.html").exists());
+}
+
+#[test]
+fn an_input_is_never_overwritten() {
+    let folder = Folder::new();
+    folder.write("saved.json", SAVED);
+    for option in ["--html", "--json"] {
+        let message = refusal(&folder, &format!("report saved.json {option} ./saved.json"));
+        assert!(message.contains("saved.json"), "{message}");
+        assert_eq!(folder.read("saved.json"), SAVED);
+    }
+}
+
+#[test]
+fn absurd_numbers_get_a_report_or_a_refusal() {
+    fn replace(value: &mut Value, absurd: &Value, rng: &mut fastrand::Rng) {
+        match value {
+            Value::Number(_) if rng.u8(..4) == 0 => *value = absurd.clone(),
+            Value::Array(items) => items.iter_mut().for_each(|item| replace(item, absurd, rng)),
+            Value::Object(members) => members
+                .values_mut()
+                .for_each(|item| replace(item, absurd, rng)),
+            _ => {}
+        }
+    }
+    let absurd = [
+        json!(0),
+        json!(i32::MAX),
+        json!(i32::MIN),
+        json!(u64::MAX),
+        json!(1e308),
+    ];
+    let (folder, mut reported) = (Folder::new(), 0);
+    for seed in 0..100 {
+        let mut file: Value = serde_json::from_str(SAVED).unwrap();
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        replace(
+            &mut file["results"],
+            &absurd[seed as usize % absurd.len()],
+            rng,
+        );
+        folder.write("r", file.to_string());
+        let output = folder
+            .command("report r --html page.html --junit out.xml")
+            .output()
+            .unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        match output.status.code() {
+            Some(0) => reported += 1,
+            status => assert!(
+                status == Some(2) && message.contains("r:1:"),
+                "{seed}: {message}"
+            ),
+        }
+    }
+    assert!((40..100).contains(&reported), "{reported}");
+}
+
+#[test]
+fn a_sum_of_absurd_times_can_be_read_again() {
+    let [a, b] = ["x", "y"].map(|name| {
+        let mut file = results("A", "gl", &[(name, "pass")]);
+        file["seconds"] = json!(1e308);
+        file
+    });
+    let folder = folder_of(&[("a", &a), ("b", &b)]);
+    folder.run("report a b --json all", 0);
+    assert!(folder.run("report all", 0).contains("2 pass"));
+}
