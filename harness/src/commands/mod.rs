@@ -4,10 +4,12 @@ pub mod deqp;
 mod expect;
 mod explain;
 mod export;
+mod fuzz;
 mod info;
 mod list;
 mod report;
 mod run;
+mod shrink;
 mod sweep;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -61,6 +63,16 @@ enum Command {
         after_help = "Examples:\n  stencilcheck sweep --api gles3\n  stencilcheck sweep 'sweep.update.back.*.INCR_WRAP.*'"
     )]
     Sweep(sweep::Args),
+    /// Run random cases; failures are shrunk, grouped and saved
+    #[command(
+        after_help = "Examples:\n  stencilcheck fuzz\n  stencilcheck fuzz --api all --seed 7 --time 600 --out found"
+    )]
+    Fuzz(fuzz::Args),
+    /// Write the smallest case that still fails on the driver
+    #[command(
+        after_help = "Example:\n  stencilcheck shrink long.json --out short.json --api gles3"
+    )]
+    Shrink(shrink::Args),
     /// Print the oracle's reasoning for one pixel, step by step; needs no driver
     #[command(after_help = "Example:\n  stencilcheck explain op.incr_saturates --pixel 3,0")]
     Explain(explain::Args),
@@ -104,6 +116,8 @@ impl Cli {
             Command::List(args) => list::run(args),
             Command::Info(args) => info::run(args),
             Command::Sweep(args) => sweep::run(args),
+            Command::Fuzz(args) => fuzz::run(args),
+            Command::Shrink(args) => shrink::run(args),
             Command::Explain(args) => explain::run(args),
             Command::Export(args) => export::run(args),
             Command::Report(args) => report::run(args),

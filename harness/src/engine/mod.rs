@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use stencilcheck_oracle::internal::{Case, Implementation};
 
 pub use options::RunArgs;
+pub use pool::Finished;
 pub use triage::{describe_failure, first_wrong_step};
 
 use crate::baseline::Baseline;
@@ -60,6 +61,21 @@ pub trait Workload: Sync {
     /// The files that no output may replace.
     fn inputs(&self) -> Vec<&Path> {
         Vec::new()
+    }
+
+    /// Groups an API's unexpected failures, of which there is at least one.
+    fn causes(&self, driver: &Driver, finished: &mut Finished) -> Result<Vec<Cause>> {
+        let passed = finished
+            .results
+            .iter()
+            .filter(|(_, result)| result.observed == Status::Pass);
+        let mut passed: Vec<usize> = passed.map(|(&index, _)| index).collect();
+        fastrand::Rng::with_seed(0).shuffle(&mut passed);
+        let case = |index| self.case(index, &driver.greeting.implementation).ok();
+        Ok(diagnose(
+            &finished.failed,
+            &mut passed.into_iter().filter_map(case),
+        ))
     }
 
     /// Runs after each API, with its unexpected failures. Returns notes for the results.
@@ -147,23 +163,12 @@ fn run_api(
         .iter()
         .filter(|result| result.status.is_unexpected())
         .count();
-    let (finished, ended) = pool::run(workload, args, baseline, driver, earlier);
-    let implementation = &driver.greeting.implementation;
+    let (mut finished, mut ended) = pool::run(workload, args, baseline, driver, earlier);
     let mut causes = Vec::new();
     if ended.is_ok() && !finished.failed.is_empty() {
-        let mut passed: Vec<usize> = finished
-            .results
-            .iter()
-            .filter(|(_, result)| result.observed == Status::Pass)
-            .map(|(&index, _)| index)
-            .collect();
-        fastrand::Rng::with_seed(0).shuffle(&mut passed);
-        causes = diagnose(
-            &finished.failed,
-            &mut passed
-                .into_iter()
-                .filter_map(|index| workload.case(index, implementation).ok()),
-        );
+        ended = workload
+            .causes(driver, &mut finished)
+            .map(|found| causes = found);
     }
     results.results.extend(finished.results.into_values());
     results.notes.extend(driver.notes());

@@ -2,10 +2,15 @@
 
 mod builder;
 mod generate;
+mod groups;
 mod measure;
 mod moves;
 mod pipeline;
 mod rng;
 mod theme;
+mod traits;
 
 pub use generate::generate;
+pub use groups::{Group, group};
+pub use measure::Yield;
+pub use theme::BLOCK;

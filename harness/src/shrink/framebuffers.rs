@@ -35,7 +35,7 @@ pub(super) fn remove(search: &mut Search) {
     }
 }
 
-fn all_mut(case: &mut Case) -> impl Iterator<Item = &mut Framebuffer> {
+pub fn framebuffers_mut(case: &mut Case) -> impl Iterator<Item = &mut Framebuffer> {
     let others = case.framebuffers.iter_mut().map(|(_, other)| other);
     std::iter::once(&mut case.framebuffer).chain(others)
 }
@@ -60,7 +60,7 @@ pub(super) fn reduce_sizes(search: &mut Search) {
             let cuts = std::iter::successors(Some(side - 1), |cut| Some(cut / 2));
             let is_smaller = cuts.take_while(|&cut| cut > 0).any(|cut| {
                 let mut candidate = search.best.clone();
-                for one in all_mut(&mut candidate) {
+                for one in framebuffers_mut(&mut candidate) {
                     axes.iter()
                         .for_each(|&axis| one.size[axis] = one.size[axis].min(side - cut));
                     crop(&mut one.stencil, one.size);
@@ -80,7 +80,10 @@ pub(super) fn simplify_contents(search: &mut Search) {
     for (index, (name, old)) in search.best.clone().all_framebuffers().enumerate() {
         let mut offer = |change: &dyn Fn(&mut Framebuffer)| {
             let mut candidate = search.best.clone();
-            all_mut(&mut candidate).skip(index).take(1).for_each(change);
+            framebuffers_mut(&mut candidate)
+                .skip(index)
+                .take(1)
+                .for_each(change);
             search.offer(&candidate)
         };
         let max = (1 << old.format.stencil_bits()) - 1;

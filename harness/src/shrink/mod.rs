@@ -1,6 +1,8 @@
 //! Makes a failing case smaller for as long as it fails.
 
 mod framebuffers;
+mod kind;
+mod on_driver;
 mod steps;
 mod values;
 
@@ -9,19 +11,26 @@ use std::time::Instant;
 
 use stencilcheck_oracle::internal::{Case, CaseFile, Step, validated_case};
 
+pub use framebuffers::framebuffers_mut;
+pub use on_driver::{impatient_worker, shrink_on};
 pub use steps::without_steps;
+
+use crate::error::{Error, Result};
+use kind::Kind;
 
 /// Where a search is: the smallest case so far, and what it may still spend.
 struct Search<'a> {
     best: Case,
-    still_fails: &'a mut dyn FnMut(&Case) -> bool,
+    still_fails: &'a mut dyn FnMut(&Case) -> Result<bool>,
+    /// Such as an interruption, which ends the search.
+    error: Option<Error>,
     tried: HashSet<String>,
     deadline: Instant,
 }
 
 impl Search<'_> {
     fn is_over(&self) -> bool {
-        Instant::now() >= self.deadline
+        self.error.is_some() || Instant::now() >= self.deadline
     }
 
     /// Takes the candidate if its file is valid and fails. None is tried twice, so the search ends.
@@ -34,18 +43,25 @@ impl Search<'_> {
             return false;
         }
         let read = CaseFile::parse("", text.as_bytes()).and_then(|file| validated_case(&file, 0));
-        match read {
-            Ok((case, _)) if case != self.best && (self.still_fails)(&case) => {
-                self.best = case;
-                true
-            }
-            _ => false,
+        let Some((case, _)) = read.ok().filter(|(case, _)| *case != self.best) else {
+            return false;
+        };
+        let verdict = (self.still_fails)(&case);
+        let is_taken = matches!(verdict, Ok(true));
+        self.error = verdict.err();
+        if is_taken {
+            self.best = case;
         }
+        is_taken
     }
 }
 
 /// The smallest valid case found by `deadline` for which `still_fails` holds.
-pub fn shrink(case: Case, deadline: Instant, still_fails: &mut dyn FnMut(&Case) -> bool) -> Case {
+pub fn shrink(
+    case: Case,
+    deadline: Instant,
+    still_fails: &mut dyn FnMut(&Case) -> Result<bool>,
+) -> Result<Case> {
     // These speak of the whole case, and would be wrong for a part of it.
     let mut best = without_steps(&case, |at| matches!(case.steps[at], Step::Expect { .. }));
     best.rules.clear();
@@ -53,6 +69,7 @@ pub fn shrink(case: Case, deadline: Instant, still_fails: &mut dyn FnMut(&Case) 
     let mut search = Search {
         best,
         still_fails,
+        error: None,
         tried: HashSet::new(),
         deadline,
     };
@@ -70,7 +87,7 @@ pub fn shrink(case: Case, deadline: Instant, still_fails: &mut dyn FnMut(&Case) 
             values::simplify(&mut search);
         }
         if search.best == before {
-            return before;
+            return search.error.map_or(Ok(before), Err);
         }
     }
 }

@@ -18,9 +18,10 @@ fn shrunk(case: Case, mut fails: impl FnMut(&Case) -> bool) -> Case {
         Instant::now() + Duration::from_secs(600),
         &mut |candidate| {
             validate(candidate).unwrap();
-            fails(candidate)
+            Ok(fails(candidate))
         },
     )
+    .unwrap()
 }
 
 /// Whether a driver whose INCR_WRAP saturates would fail.
@@ -112,5 +113,8 @@ fn a_size_stops_at_the_threshold_of_the_bug() {
 #[test]
 fn nothing_is_tried_after_the_deadline() {
     let long = generate(1, 0, &Implementation::nominal(Api::Gl));
-    assert_eq!(shrink(long.clone(), Instant::now(), &mut |_| true), long);
+    assert_eq!(
+        shrink(long.clone(), Instant::now(), &mut |_| Ok(true)).unwrap(),
+        long
+    );
 }

@@ -40,10 +40,9 @@ pub(super) fn use_defaults(search: &mut Search) {
         let Json::Object(members) = node else {
             return Vec::new();
         };
-        // The API stays, because it decides which rules the case is validated by.
         let keys = members
             .keys()
-            .filter(|key| !["apis", "size", "steps"].contains(&key.as_str()));
+            .filter(|key| !["size", "steps"].contains(&key.as_str()));
         let without = |gone: &[&str]| {
             let kept = members
                 .iter()
