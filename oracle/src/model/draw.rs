@@ -130,9 +130,12 @@ impl Machine<'_> {
             if self.state.polygon_mode != gl::FILL {
                 self.outline(call, &primitives[index], front_facing, winding)?;
             } else if let Some(polygon) = polygon {
-                let twin = |index: usize| {
+                let twin = |twin: usize| {
+                    if is_folded(primitives, index) || is_folded(primitives, twin) {
+                        return None;
+                    }
                     let other = primitives
-                        .get(index)
+                        .get(twin)
                         .filter(|other| other.depth == *depth)?
                         .polygon
                         .as_ref()?;
@@ -381,6 +384,18 @@ impl Machine<'_> {
         }
         Ok(())
     }
+}
+
+/// Three polygons in a row on one edge do not pair off, so the edge's pixels stay open.
+fn is_folded(primitives: &[Primitive], index: usize) -> bool {
+    let polygon = |index: usize| primitives.get(index)?.polygon.as_ref();
+    let neighbours = index
+        .checked_sub(1)
+        .and_then(polygon)
+        .zip(polygon(index + 1));
+    polygon(index)
+        .zip(neighbours)
+        .is_some_and(|(own, (before, after))| own.shares_an_edge_with_both([before, after]))
 }
 
 fn assemble(mode: u32, vertices: &[[f32; 3]], precision: Precision) -> Command<Vec<Primitive>> {

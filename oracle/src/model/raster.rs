@@ -178,6 +178,15 @@ impl Polygon {
         })
     }
 
+    /// Whether both others lie across one and the same edge of this polygon.
+    pub fn shares_an_edge_with_both(&self, others: [&Polygon; 2]) -> bool {
+        self.edges.iter().any(|edge| {
+            others
+                .iter()
+                .all(|other| other.edges.iter().any(|its| its.is_reverse_of(edge)))
+        })
+    }
+
     /// Whether the polygon covers the pixel (§14.6.1).
     ///
     /// A centre on an edge that two polygons share belongs to exactly one. `before` and `after`

@@ -77,6 +77,11 @@ fn a_centre_on_an_edge_is_open_unless_the_edge_is_shared() {
         ["0 0 0|1", "0 0|1 1", "0|1 1 1"]
     );
     assert_eq!(drawn("{}"), ["1 1 1"; 3]);
+    // The diagonal goes to the two lower triangles or to the one upper triangle.
+    assert_eq!(
+        drawn(r#"{ "indices": [0, 1, 2, 3, 4, 5, 0, 1, 2] }"#)[1],
+        "1 0|1|2|3 2"
+    );
     // An eighth of a pixel from the centres, and a little more.
     let left_of = |x: f32| {
         drawn(&format!(
