@@ -12,6 +12,10 @@ use crate::shrink::{framebuffers_mut, without_steps};
 /// Above this, a side has crossed a tile on many drivers.
 const LARGE: i32 = 15;
 const SAMPLE: usize = 400;
+/// Shrinking puts these in wherever any name will do, so they say nothing about a bug.
+const PLAIN: [&str; 7] = [
+    "KEEP", "ZERO", "REPLACE", "INVERT", "ALWAYS", "NEVER", "EQUAL",
+];
 
 /// A name as it stands in a case file, such as `glBlitFramebuffer`, `INCR_WRAP` or `samples`.
 pub type Trait = String;
@@ -21,6 +25,7 @@ fn of_step(step: &Step) -> Vec<Trait> {
     step.arguments()
         .iter()
         .for_each(|argument| collect(argument, &mut traits));
+    traits.retain(|name| !PLAIN.contains(&name.as_str()));
     traits
 }
 
