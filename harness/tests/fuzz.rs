@@ -5,7 +5,7 @@ mod faulty;
 use faulty::Scratch;
 use serde_json::Value as Json;
 
-const FAULT: &str = "stencil_mask_sets_front_only";
+const FAULT: &str = "negative_reference_is_an_error";
 
 fn names(results: &Json, status: &str) -> Vec<String> {
     let all = results["results"].as_array().unwrap().iter();

@@ -9,7 +9,7 @@ use serde_json::json;
 
 const FAULT: &str = "decr_wraps";
 
-/// 40 steps in `long.json`. Only its second variant decrements, and both set the reference 77.
+/// 40 steps in `long.json`. Only its second variant decrements.
 fn with_long_case() -> Scratch {
     let mut steps = vec![
         json!({ "glEnable": "STENCIL_TEST" }),
@@ -49,14 +49,17 @@ fn the_first_failing_variant_ends_at_three_steps() {
 
 #[test]
 fn a_crash_stays_a_crash_and_a_hang_a_hang() {
-    for (fault, status) in [("crash", "crash: "), ("hang", "timeout: ")] {
-        let scratch = with_long_case();
-        let printed = scratch.expect(0, fault, "shrink long.json --out short.json --timeout 2");
+    let trigger = json!({ "glStencilFunc": ["ALWAYS", 77, "0xff"] });
+    // Each candidate that still fails costs a process, so the case is short.
+    let steps = json!([{ "glClearStencil": 1 }, trigger, { "glFlush": {} }]);
+    let case = json!({ "framebuffer": { "size": [2, 2] }, "steps": steps });
+    for (fault, timeout, status) in [("crash", 60, "crash: "), ("hang", 3, "timeout: ")] {
+        let scratch = Scratch::new();
+        fs::write(scratch.path("long.json"), case.to_string()).unwrap();
+        let line = format!("shrink long.json --out short.json --timeout {timeout}");
+        let printed = scratch.expect(0, fault, &line);
         assert!(printed.contains(status), "{printed}");
-        assert_eq!(
-            scratch.json("short.json")["steps"],
-            json!([{ "glStencilFunc": ["ALWAYS", 77, "0xff"] }])
-        );
+        assert_eq!(scratch.json("short.json")["steps"], json!([trigger]));
     }
 }
 
