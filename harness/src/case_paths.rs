@@ -43,18 +43,7 @@ pub fn case_files_under(root: &Path, errors: &mut Vec<String>) -> Vec<PathBuf> {
 
 /// Letters of any script stay, or else most names in one would be the same row of `_`.
 fn file_segment(text: &str) -> String {
-    let kept = |c: char| {
-        if c.is_alphanumeric() || c == '-' {
-            c
-        } else {
-            '_'
-        }
-    };
-    if text.is_empty() {
-        "_".to_owned()
-    } else {
-        text.chars().map(kept).collect()
-    }
+    format!("{text:_<1}").replace(|c: char| !c.is_alphanumeric() && c != '-', "_")
 }
 
 /// The path under the nearest folder called `cases`, or else under `root`, with dots for slashes.

@@ -51,11 +51,20 @@ const STATUSES: [(&str, Expected); 12] = [
     ("UnexpectedImprovement", Expected::Nothing),
 ];
 
+fn status_named(text: &str) -> Option<Expected> {
+    // deqp-runner writes `ExpectedFail(Fail)`.
+    let bare = text.split('(').next()?.replace(['-', '_', ' '], "");
+    let known = STATUSES
+        .iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(&bare));
+    known.map(|&(_, expected)| expected)
+}
+
 pub struct Row {
     /// From 1.
     pub line: usize,
     pub text: String,
-    /// The first two, trimmed and without quotes. None for a blank line, a comment or the header.
+    /// The name, then the status if there is one. None for a blank line, a comment or the header.
     pub fields: Vec<String>,
 }
 
@@ -92,11 +101,19 @@ pub fn rows(bytes: &[u8]) -> Vec<Row> {
     let rows = text.lines().zip(1..).map(|(text, line)| {
         let mut fields = fields(text);
         let is_header = |first: &String| {
-            ["name", "test", "case", "testname", "testcase", "casename"]
-                .contains(&first.to_lowercase().replace([' ', '_'], "").as_str())
+            [
+                "name", "test", "case", "testname", "testcase", "casename", "status",
+            ]
+            .contains(&first.to_lowercase().replace([' ', '_'], "").as_str())
         };
         if !fields.is_empty() && std::mem::take(&mut expects_header) && is_header(&fields[0]) {
             fields.clear();
+        }
+        if let [first, second] = &mut fields[..]
+            && status_named(first).is_some()
+            && status_named(second).is_none()
+        {
+            std::mem::swap(first, second);
         }
         Row {
             line,
@@ -111,8 +128,9 @@ pub fn rows(bytes: &[u8]) -> Vec<Row> {
 /// follows its first two fields is a note.
 fn fields(line: &str) -> Vec<String> {
     let is_padding = |c: char| c.is_whitespace() || "\"'“”\u{feff}\u{200b}".contains(c);
-    let data = line.split('#').next().unwrap_or_default();
-    let data = data.split("//").next().unwrap_or_default();
+    let data = ["#", "//", "```"].into_iter().fold(line, |data, comment| {
+        data.split(comment).next().unwrap_or_default()
+    });
     // A spreadsheet's hint about the delimiter.
     if data
         .trim_start_matches(is_padding)
@@ -153,15 +171,7 @@ pub fn baseline(path: &str, bytes: &[u8]) -> Result<Vec<(Row, Option<Expected>)>
                 None
             }
             [name, status, ..] => {
-                let bare = status
-                    .split('(')
-                    .next()
-                    .unwrap_or_default()
-                    .replace(['-', '_', ' '], "");
-                let expected = STATUSES
-                    .iter()
-                    .find(|(known, _)| known.eq_ignore_ascii_case(&bare))
-                    .map(|&(_, expected)| expected);
+                let expected = status_named(status);
                 let (line, earlier) = *seen.entry(name.clone()).or_insert((row.line, expected));
                 if expected.is_none() {
                     let near = nearest(status, STATUSES.map(|(known, _)| known))

@@ -5,7 +5,8 @@ use serde_json::Value as Json;
 use super::Folder;
 
 /// One row each, with `@` for a name.
-const ROWS: [&str; 14] = [
+const ROWS: [&str; 15] = [
+    "Fail,@",
     "@,Fail",
     "@;Fail",
     "@\tFail",
@@ -30,7 +31,7 @@ fn files(names: &[String]) -> [Vec<u8>; 5] {
         .map(|(row, name)| row.replace('@', name))
         .collect();
     let text = format!(
-        "sep=;\n# Café, à voir\n\nTest name;Status\n{}\n;;\n// the end",
+        "sep=;\n# Café, à voir\n\nTest name;Status\n{}\n;;\n```\n// the end",
         rows.join("\n \n")
     );
     let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
