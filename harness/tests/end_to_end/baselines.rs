@@ -1,0 +1,105 @@
+//! Known failures.
+
+use crate::support::Bench;
+
+#[test]
+fn a_written_baseline_makes_the_same_run_green_and_a_fix_red() {
+    let bench = Bench::faulty("reference_truncated").references([1, 256, 300]);
+    bench
+        .run("run refs.json --write-baseline known.csv")
+        .exits(1);
+    assert_eq!(bench.read("known.csv"), "refs.256,Fail\nrefs.300,Fail\n");
+    bench
+        .run("run refs.json --baseline known.csv")
+        .exits(0)
+        .says("1 pass, 2 expected-fail");
+
+    let mended = Bench::on("softpipe").references([1, 256, 300]);
+    mended.write("known.csv", bench.read("known.csv"));
+    mended
+        .run("run refs.json --baseline known.csv")
+        .exits(1)
+        .says("UNEXPECTED-PASS refs.256");
+}
+
+#[test]
+fn a_crash_is_not_excused_by_a_known_failure() {
+    let bench = Bench::faulty("crash").references([77]);
+    bench.write("known.csv", "refs.77,Fail\n");
+    bench
+        .run("run refs.json --baseline known.csv")
+        .exits(1)
+        .says("CRASH");
+    bench.write("known.csv", "refs.77,Crash\n");
+    bench.run("run refs.json --baseline known.csv").exits(0);
+}
+
+#[test]
+fn an_entry_may_name_one_api_or_hold_for_all() {
+    let bench = Bench::faulty("reference_truncated").references([256, 300]);
+    bench.write("known.csv", "refs.256,Fail\ngles3.refs.300,Fail\n");
+    bench
+        .run("run refs.json --api gles3 --baseline known.csv")
+        .exits(0);
+    bench
+        .run("run refs.json --api gl,gles3 --baseline known.csv --json out.json")
+        .exits(1);
+    assert_eq!(
+        Vec::from_iter(bench.statuses("out.json").into_values()),
+        ["expected-fail", "fail", "expected-fail", "expected-fail"]
+    );
+}
+
+#[test]
+fn entries_that_name_no_case_are_reported_but_not_those_of_other_shards() {
+    let bench = Bench::on("softpipe").references([1, 2]);
+    bench.write("known.csv", "refs.2,Fail\nop.keep,Fail\nrefs.gone,Fail\n");
+    let ran = bench
+        .run("run refs.json --exclude refs.2 --baseline known.csv")
+        .exits(0)
+        .says("known.csv:3: the baseline entry `refs.gone` names no case");
+    assert_eq!(ran.stdout.matches("names no case").count(), 1);
+}
+
+#[test]
+fn updating_a_baseline_keeps_comments_and_what_did_not_run() {
+    let bench = Bench::faulty("reference_truncated").references([1, 256, 300]);
+    bench.write(
+        "known.csv",
+        "# Bug 12.\nrefs.256,Fail,17.3.3\nrefs.1,Fail\nop.keep,Fail\n",
+    );
+    bench
+        .run("run refs.json --baseline known.csv --write-baseline known.csv")
+        .exits(1);
+    assert_eq!(
+        bench.read("known.csv"),
+        "# Bug 12.\nrefs.256,Fail,17.3.3\nop.keep,Fail\nrefs.300,Fail\n"
+    );
+}
+
+#[test]
+fn every_golden_entry_names_a_case_and_the_rule_that_the_driver_breaks() {
+    let names = Bench::on("none").run("list").exits(0).stdout;
+    for file in std::fs::read_dir(crate::support::repository().join("golden/baselines")).unwrap() {
+        let text = std::fs::read_to_string(file.unwrap().path()).unwrap();
+        for entry in text
+            .lines()
+            .filter(|line| !line.is_empty() && !line.starts_with('#'))
+        {
+            let [name, _, rule, section] = entry.split(',').collect::<Vec<_>>()[..] else {
+                panic!("{entry} needs four columns")
+            };
+            assert!(
+                names
+                    .lines()
+                    .any(|known| name == known || name.split_once('.').unwrap().1 == known),
+                "{name} is no case"
+            );
+            assert!(
+                stencilcheck_cases::rules()
+                    .any(|known| (known.id, known.section) == (rule, section)),
+                "{entry} names no rule"
+            );
+        }
+    }
+}
