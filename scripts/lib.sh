@@ -101,3 +101,13 @@ need_egl_driver() {
     say "found no EGL driver; Mesa's software driver is needed"
     apt_install "${mesa_packages[@]}"
 }
+
+# Builds the workspace, and sets `bin` to the folder of its binaries. PROFILE=dev reuses what the
+# tests built.
+build() {
+    local profile=${PROFILE:-release}
+    need_rust
+    cargo build --quiet --locked --workspace --profile "$profile" --manifest-path "$root/Cargo.toml"
+    # shellcheck disable=SC2034
+    bin=${CARGO_TARGET_DIR:-$root/target}/${profile/#dev/debug}
+}
