@@ -122,7 +122,8 @@ impl OutputFile {
             false => self.temporary().and_then(|file| {
                 buffered(file.as_file())?;
                 file.as_file().sync_all()?;
-                Ok(drop(file.persist(&self.target)?))
+                file.persist(&self.target)?;
+                Ok(())
             }),
         };
         written.map_err(|error| self.refusal(error))

@@ -1,7 +1,6 @@
 //! stencilcheck runs cases on a GL driver and compares it with the oracle.
 
 #![deny(unsafe_code)]
-#![allow(dead_code)]
 
 mod baseline;
 mod case_paths;

@@ -162,11 +162,11 @@ impl DriverArgs {
                     self.check(&greeting)?;
                     let (args, library) = (self.clone(), library.clone());
                     drivers.push(Driver {
-                        greeting,
+                        greeting: *greeting,
                         args,
                         library,
                         config: config.into(),
-                        first: Some(process).into(),
+                        first: Some(*process).into(),
                         notes: Mutex::default(),
                     });
                 }
@@ -269,7 +269,7 @@ impl Driver {
         }
         let config = locked(&self.config).clone();
         match Process::start(&self.library, &config, self.args.timeout)? {
-            Start::Open(process, greeting) if greeting.id == self.greeting.id => Ok(process),
+            Start::Open(process, greeting) if greeting.id == self.greeting.id => Ok(*process),
             Start::Open(_, greeting) => Err(Error::NoDriver(printable(&format!(
                 "another driver answered in mid-run: \"{}\"",
                 greeting.id.renderer

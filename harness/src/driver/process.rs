@@ -37,7 +37,7 @@ pub struct Process {
 }
 
 pub enum Start {
-    Open(Process, Greeting),
+    Open(Box<Process>, Box<Greeting>),
     /// The driver has no such context; a line for each thing tried.
     Refused(Vec<String>),
 }
@@ -58,7 +58,9 @@ impl Process {
         let timeout = timeout.max(LEAST_START_TIME);
         let fate = match process.receive(Instant::now() + timeout)? {
             Heard::Message(message) => match *message {
-                Message::Started(Ok(greeting)) => return Ok(Start::Open(process, greeting)),
+                Message::Started(Ok(greeting)) => {
+                    return Ok(Start::Open(process.into(), greeting.into()));
+                }
                 Message::Started(Err(mut tried)) => {
                     let printed = process.printed(None);
                     let lines: std::collections::BTreeSet<&str> = printed

@@ -86,11 +86,10 @@ macro_rules! calls {
                     $(Call::$hand_name($($hand_argument),*) => {
                         type Function = unsafe extern "system" fn($(<$hand_kind as Argument>::Native),*);
                         let address = self.address(call.function())?;
+                        $(let $hand_argument = $hand_kind::native($hand_kind::for_glow($hand_argument, names));)*
                         // SAFETY: as above, and the table gives the function's signature in gl.xml.
                         unsafe {
-                            std::mem::transmute::<*const std::ffi::c_void, Function>(address)(
-                                $($hand_kind::native($hand_kind::for_glow($hand_argument, names))),*
-                            )
+                            std::mem::transmute::<*const std::ffi::c_void, Function>(address)($($hand_argument),*)
                         }
                     })*
                 }
