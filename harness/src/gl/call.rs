@@ -48,6 +48,7 @@ macro_rules! calls {
         by_hand { $($hand_name:ident($($hand_argument:ident: $hand_kind:ident),*);)* }
     ) => {
         #[derive(Clone, Debug, PartialEq)]
+        #[expect(clippy::enum_variant_names, reason = "GL names one function glCallList")]
         pub enum Call {
             $($name($(<$kind as Argument>::Value),*),)*
             $($hand_name($(<$hand_kind as Argument>::Value),*),)*
