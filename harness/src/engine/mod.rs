@@ -143,11 +143,14 @@ pub fn run(workload: &dyn Workload, args: &RunArgs) -> Result<Verdict> {
             "nothing ran: the driver lacks what every selected case needs".to_owned(),
         ));
     }
-    Ok(if statuses().any(Status::is_unexpected) {
-        Verdict::DriverFailed
-    } else {
-        Verdict::NothingUnexpected
-    })
+    let is_allowed = |status| args.allow_flakes && status == Status::Flake;
+    Ok(
+        if statuses().any(|status| status.is_unexpected() && !is_allowed(status)) {
+            Verdict::DriverFailed
+        } else {
+            Verdict::NothingUnexpected
+        },
+    )
 }
 
 /// Adds to `results` whatever finished, even if the run then ends in an error.

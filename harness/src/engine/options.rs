@@ -30,6 +30,9 @@ pub struct RunArgs {
     /// Count warnings as failures
     #[arg(long, help_heading = "Results")]
     pub strict: bool,
+    /// Report flakes, but do not exit 1 for them
+    #[arg(long, help_heading = "Results")]
+    pub allow_flakes: bool,
     /// Known failures, as `name,Fail` rows
     #[arg(long, value_name = "FILE", help_heading = "Results")]
     pub baseline: Option<PathBuf>,

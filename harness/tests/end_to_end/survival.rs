@@ -83,6 +83,11 @@ fn a_failure_that_a_fresh_process_lacks_is_a_flake_with_its_history() {
         serde_json::json!(["refs.80", "refs.79", "refs.78"])
     );
 
+    bench
+        .run("run refs.json --jobs 1 --allow-flakes")
+        .exits(0)
+        .says("1 flake");
+
     let bench = bench.references(73..=80);
     bench.run("run refs.json --jobs 1").exits(0);
     bench

@@ -216,7 +216,11 @@ impl Value {
     fn into_integer64(self) -> Answer {
         match self {
             Value::Integer(values) => Answer::one_of(values),
-            Value::Mask(mask) => Answer::one_of([mask.into(), (mask as i32).into()]),
+            Value::Mask(mask) if mask > i32::MAX as u32 => Answer::OneOf {
+                allowed: vec![(mask as i32).into(), mask.into()],
+                tolerated: vec![i32::MAX.into()],
+            },
+            Value::Mask(mask) => Answer::exactly(mask),
             Value::InitialMask(bits) => Answer::HasBits(bits.max_value().into()),
             Value::Undefined => Answer::Any,
         }
