@@ -6,8 +6,15 @@ mod docs;
 mod drivers;
 mod export;
 mod failures;
+mod fuzz;
+mod html;
+mod input;
+mod junit;
+mod lists;
+mod report;
+mod schema;
+mod shrink;
 mod snapshots;
-#[path = "../support/mod.rs"]
 mod support;
 mod survival;
 mod sweep;

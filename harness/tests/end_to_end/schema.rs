@@ -3,10 +3,10 @@
 use serde_json::{Value as Json, json};
 use stencilcheck_oracle::internal::{Case, Draw, Expect, Framebuffer, Step};
 
-use super::Folder;
+use crate::support::{Bench, repository};
 
 fn document(name: &str) -> String {
-    std::fs::read_to_string(format!("{}/../docs/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    std::fs::read_to_string(repository().join("docs").join(name)).unwrap()
 }
 
 fn validator() -> impl Fn(&Json) -> Result<(), String> {
@@ -23,7 +23,7 @@ fn validator() -> impl Fn(&Json) -> Result<(), String> {
 
 #[test]
 fn the_committed_schema_is_current() {
-    let is_current = Folder::new().run(&["schema"]).output() == document("case.schema.json");
+    let is_current = Bench::new().run("schema").output() == document("case.schema.json");
     assert!(
         is_current,
         "run: cargo run -- schema > docs/case.schema.json"

@@ -1,16 +1,28 @@
 //! `report`: saved results as input.
 
-mod reports;
-
-use reports::{Folder, SAVED, results};
 use serde_json::{Value, json};
 
-fn folder_of(files: &[(&str, &Value)]) -> Folder {
-    let folder = Folder::new();
+use crate::support::Bench;
+
+/// Results that release 0.1.0 wrote, with one failure.
+pub const SAVED: &str = include_str!("../fixtures/results-0.1.0.json");
+
+/// A results file of one API, from names and statuses.
+pub fn results(renderer: &str, api: &str, cases: &[(&str, &str)]) -> Value {
+    let result = |(name, status): &(&str, &str)| json!({ "name": name, "status": status, "detail": "", "api": api });
+    json!({
+        "version": 1,
+        "driver": { "vendor": "V", "renderer": renderer, "version": "1.0", "api": api },
+        "results": cases.iter().map(result).collect::<Vec<_>>(),
+    })
+}
+
+fn bench_with(files: &[(&str, &Value)]) -> Bench {
+    let bench = Bench::new();
     for (name, contents) in files {
-        folder.write(name, contents.to_string());
+        bench.write(name, contents.to_string());
     }
-    folder
+    bench
 }
 
 fn names(results: &Value) -> Vec<&str> {
@@ -18,17 +30,9 @@ fn names(results: &Value) -> Vec<&str> {
     all.map(|one| one["name"].as_str().unwrap()).collect()
 }
 
-#[track_caller]
-fn refusal(folder: &Folder, arguments: &str) -> String {
-    let output = folder.command(arguments).output().unwrap();
-    let message = String::from_utf8(output.stderr.clone()).unwrap();
-    assert_eq!(reports::stdout(output, 2), "");
-    message
-}
-
 #[test]
 fn drivers_go_side_by_side_in_a_markdown_table() {
-    let folder = folder_of(&[
+    let bench = bench_with(&[
         (
             "a.json",
             &results("A", "gl", &[("x", "pass"), ("y", "fail")]),
@@ -45,12 +49,13 @@ fn drivers_go_side_by_side_in_a_markdown_table() {
 - a +1: merged from a.json, a-es.json
 ";
     assert_eq!(
-        folder.run("report a.json b.json a-es.json", 0),
+        bench.run("report a.json b.json a-es.json").exits(0).stdout,
         expected[1..]
     );
-    let message = refusal(&folder, "report a.json b.json --json all.json");
-    assert!(message.contains("2 runs"), "{message}");
-    assert!(!folder.path("all.json").exists());
+    bench
+        .run("report a.json b.json --json all.json")
+        .refuses(&["2 runs"]);
+    assert!(!bench.path("all.json").exists());
 }
 
 #[test]
@@ -62,18 +67,18 @@ fn merging_joins_causes_and_keeps_apis_apart() {
         file
     });
     files[1]["stopped"] = json!("interrupted");
-    let folder = folder_of(&[("1", &files[0]), ("2", &files[1]), ("3", &files[2])]);
-    let text = folder.run("report 1 2 3 --json all", 0);
+    let bench = bench_with(&[("1", &files[0]), ("2", &files[1]), ("3", &files[2])]);
+    let text = bench.run("report 1 2 3 --json all").exits(0).stdout;
     assert!(
         text.contains("hypothesis: ZERO acts as KEEP; explains 3 of 3 failures"),
         "{text}"
     );
     assert!(text.contains("stopped early: interrupted"), "{text}");
-    let all: Value = serde_json::from_str(&folder.read("all")).unwrap();
+    let all = bench.json("all");
     assert_eq!(names(&all), ["gl.x", "gl.y", "gles3.x"]);
     assert_eq!(all["causes"][0]["cases"], json!(names(&all)));
     // The prefixes do not keep a run of one API from being compared with it.
-    let text = folder.run("report all 3", 0);
+    let text = bench.run("report all 3").exits(0).stdout;
     assert!(
         text.contains("0 of 1 shared cases changed, 2 no longer run"),
         "{text}"
@@ -82,15 +87,16 @@ fn merging_joins_causes_and_keeps_apis_apart() {
 
 #[test]
 fn the_shards_of_a_real_run_merge_into_the_whole() {
-    let folder = Folder::with_wrap_case();
+    let bench = Bench::new().wrap_case();
     for options in ["whole", "1 --shard 1/2", "2 --shard 2/2"] {
-        folder.run(
-            &format!("run wrap.json --api gles3 --jobs 1 --json {options}"),
-            0,
-        );
+        bench
+            .run(&format!(
+                "run wrap.json --api gles3 --jobs 1 --json {options}"
+            ))
+            .exits(0);
     }
-    folder.run("report 1 2 --json merged", 0);
-    let text = folder.run("report whole merged", 0);
+    bench.run("report 1 2 --json merged").exits(0);
+    let text = bench.run("report whole merged").exits(0).stdout;
     assert!(text.ends_with("0 of 2 shared cases changed\n"), "{text}");
 }
 
@@ -98,8 +104,16 @@ fn the_shards_of_a_real_run_merge_into_the_whole() {
 fn two_builds_of_a_driver_are_not_shards() {
     let mut newer = results("A", "gl", &[("y", "pass")]);
     newer["driver"]["version"] = json!("2.0");
-    let folder = folder_of(&[("a", &results("A", "gl", &[("x", "pass")])), ("b", &newer)]);
-    assert_eq!(folder.run("report a b", 0).matches("| 1 pass |").count(), 2);
+    let bench = bench_with(&[("a", &results("A", "gl", &[("x", "pass")])), ("b", &newer)]);
+    assert_eq!(
+        bench
+            .run("report a b")
+            .exits(0)
+            .stdout
+            .matches("| 1 pass |")
+            .count(),
+        2
+    );
 }
 
 #[test]
@@ -120,8 +134,8 @@ fn a_second_run_of_a_driver_shows_what_changed() {
     ];
     let mut new = results("A", "gl", &new);
     new["results"][3]["detail"] = json!("got 7");
-    let folder = folder_of(&[("old.json", &results("A", "gl", &old)), ("new.json", &new)]);
-    let text = folder.run("report old.json new.json", 0);
+    let bench = bench_with(&[("old.json", &results("A", "gl", &old)), ("new.json", &new)]);
+    let text = bench.run("report old.json new.json").exits(0).stdout;
     let expected = "
 From old to new: 3 of 4 shared cases changed, 1 new, 1 no longer run
 - pass → crash: b (gl)
@@ -133,14 +147,17 @@ From old to new: 3 of 4 shared cases changed, 1 new, 1 no longer run
 
 #[test]
 fn results_of_release_0_1_0_still_open() {
-    let folder = Folder::new();
-    folder.write("saved.json", SAVED);
-    let text = folder.run("report saved.json --html page.html", 0);
+    let bench = Bench::new();
+    bench.write("saved.json", SAVED);
+    let text = bench
+        .run("report saved.json --html page.html")
+        .exits(0)
+        .stdout;
     assert!(
         text.contains("| saved  | 1 pass, 1 fail | llvmpipe"),
         "{text}"
     );
-    let page = folder.read("page.html");
+    let page = bench.read("page.html");
     for part in [
         "data-actual=\"9 9 9 9;1 2 255 255\"",
         "first wrong step",
@@ -162,10 +179,10 @@ fn the_minimal_form_opens_in_any_encoding() {
         text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         text.chars().map(|c| c as u8).collect(),
     ];
-    let folder = Folder::new();
+    let bench = Bench::new();
     for bytes in encodings {
-        folder.write("r", bytes);
-        let table = folder.run("report r --html page.html", 0);
+        bench.write("r", bytes);
+        let table = bench.run("report r --html page.html").exits(0).stdout;
         assert!(table.ends_with("| r      | 1 pass  | Café |\n"), "{table}");
     }
 }
@@ -200,25 +217,31 @@ fn a_bad_file_is_refused_with_its_place() {
             "unknown variant `\\u{1b}`",
         ),
     ];
-    let folder = folder_of(&[("good", &results("A", "gl", &[]))]);
+    let bench = bench_with(&[("good", &results("A", "gl", &[]))]);
     for (contents, expected) in files {
-        folder.write("bad", contents);
-        let message = refusal(&folder, "report good bad --html page.html");
-        assert!(message.contains(expected), "{message}");
+        bench.write("bad", contents);
+        bench
+            .run("report good bad --html page.html")
+            .refuses(&[expected]);
     }
-    assert!(refusal(&folder, "report absent").contains("absent: cannot read it"));
-    assert!(refusal(&folder, "report good --html no/page.html").contains("no/page.html"));
-    assert!(!folder.path("page.html").exists());
+    bench
+        .run("report absent")
+        .refuses(&["absent: cannot read it"]);
+    bench
+        .run("report good --html no/page.html")
+        .refuses(&["no/page.html"]);
+    assert!(!bench.path("page.html").exists());
 }
 
 #[test]
 fn an_input_is_never_overwritten() {
-    let folder = Folder::new();
-    folder.write("saved.json", SAVED);
+    let bench = Bench::new();
+    bench.write("saved.json", SAVED);
     for option in ["--html", "--json"] {
-        let message = refusal(&folder, &format!("report saved.json {option} ./saved.json"));
-        assert!(message.contains("saved.json"), "{message}");
-        assert_eq!(folder.read("saved.json"), SAVED);
+        bench
+            .run(&format!("report saved.json {option} ./saved.json"))
+            .refuses(&["saved.json"]);
+        assert_eq!(bench.read("saved.json"), SAVED);
     }
 }
 
@@ -241,7 +264,7 @@ fn absurd_numbers_get_a_report_or_a_refusal() {
         json!(u64::MAX),
         json!(1e308),
     ];
-    let (folder, mut reported) = (Folder::new(), 0);
+    let (bench, mut reported) = (Bench::new(), 0);
     for seed in 0..100 {
         let mut file: Value = serde_json::from_str(SAVED).unwrap();
         let rng = &mut fastrand::Rng::with_seed(seed);
@@ -250,13 +273,10 @@ fn absurd_numbers_get_a_report_or_a_refusal() {
             &absurd[seed as usize % absurd.len()],
             rng,
         );
-        folder.write("r", file.to_string());
-        let output = folder
-            .command("report r --html page.html --junit out.xml")
-            .output()
-            .unwrap();
-        let message = String::from_utf8_lossy(&output.stderr);
-        match output.status.code() {
+        bench.write("r", file.to_string());
+        let ran = bench.run("report r --html page.html --junit out.xml");
+        let message = ran.stderr;
+        match ran.status {
             Some(0) => reported += 1,
             status => assert!(
                 status == Some(2) && message.contains("r:1:"),
@@ -274,7 +294,7 @@ fn a_sum_of_absurd_times_can_be_read_again() {
         file["seconds"] = json!(1e308);
         file
     });
-    let folder = folder_of(&[("a", &a), ("b", &b)]);
-    folder.run("report a b --json all", 0);
-    assert!(folder.run("report all", 0).contains("2 pass"));
+    let bench = bench_with(&[("a", &a), ("b", &b)]);
+    bench.run("report a b --json all").exits(0);
+    assert!(bench.run("report all").exits(0).stdout.contains("2 pass"));
 }

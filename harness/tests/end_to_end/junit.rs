@@ -1,37 +1,32 @@
 //! `--junit`, as xmllint reads it.
 
-mod reports;
-
 use std::process::Command;
 use std::sync::LazyLock;
 
-use reports::{Folder, results, stdout};
 use serde_json::json;
 
+use crate::report::results;
+use crate::support::{Bench, Ran, repository};
+
 static SCHEMA: LazyLock<String> = LazyLock::new(|| {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../scripts/fetch-junit-schema");
-    let path = stdout(Command::new(script).output().unwrap(), 0);
+    let script = repository().join("scripts/fetch-junit-schema");
+    let path = Ran::of(&mut Command::new(script)).exits(0).stdout;
     path.trim_end().to_owned()
 });
 
-fn xmllint(folder: &Folder, options: &[&str]) -> String {
-    let mut command = Command::new("xmllint");
-    command
-        .arg("--nonet")
-        .args(options)
-        .arg(folder.path("out.xml"));
-    stdout(
-        command.output().expect("xmllint (libxml2-utils) is needed"),
-        0,
-    )
+fn xmllint(bench: &Bench, options: &[&str]) -> String {
+    let mut command = bench.program("xmllint");
+    Ran::of(command.arg("--nonet").args(options).arg("out.xml"))
+        .exits(0)
+        .stdout
 }
 
 /// Checks `out.xml` against the schema, and that each XPath's text has the given part.
 #[track_caller]
-fn check(folder: &Folder, expectations: &[(&str, &str)]) {
-    xmllint(folder, &["--noout", "--schema", &SCHEMA]);
+fn check(bench: &Bench, expectations: &[(&str, &str)]) {
+    xmllint(bench, &["--noout", "--schema", &SCHEMA]);
     for (path, part) in expectations {
-        let text = xmllint(folder, &["--xpath", &format!("string({path})")]);
+        let text = xmllint(bench, &["--xpath", &format!("string({path})")]);
         assert!(
             text.contains(part),
             "{path} is {text:?}, which lacks {part:?}"
@@ -41,10 +36,12 @@ fn check(folder: &Folder, expectations: &[(&str, &str)]) {
 
 #[test]
 fn a_wrong_pixel_is_a_failure() {
-    let folder = Folder::with_wrap_case();
-    folder.run_with_fault("wrapping_ops_saturate", "run wrap.json --junit out.xml", 1);
+    let bench = Bench::faulty("wrapping_ops_saturate").wrap_case();
+    bench
+        .run("run wrap.json --junit out.xml --api gles3 --jobs 1")
+        .exits(1);
     check(
-        &folder,
+        &bench,
         &[
             (
                 "/testsuites[@tests=2][@failures=1][@errors=0]/@name",
@@ -62,10 +59,12 @@ fn a_wrong_pixel_is_a_failure() {
 
 #[test]
 fn a_crash_is_an_error_with_what_the_driver_printed() {
-    let folder = Folder::with_wrap_case();
-    folder.run_with_fault("crash", "run wrap.json --junit out.xml", 1);
+    let bench = Bench::faulty("crash").wrap_case();
+    bench
+        .run("run wrap.json --junit out.xml --api gles3 --jobs 1")
+        .exits(1);
     check(
-        &folder,
+        &bench,
         &[
             ("//testsuite[@failures=0]/@errors", "2"),
             ("//error[@type='crash']/@message", "SIGSEGV"),
@@ -76,10 +75,12 @@ fn a_crash_is_an_error_with_what_the_driver_printed() {
 
 #[test]
 fn a_hostile_driver_cannot_break_the_xml() {
-    let folder = Folder::with_wrap_case();
-    folder.run_with_fault("hostile_strings", "run wrap.json --junit out.xml", 0);
+    let bench = Bench::faulty("hostile_strings").wrap_case();
+    bench
+        .run("run wrap.json --junit out.xml --api gles3 --jobs 1")
+        .exits(0);
     check(
-        &folder,
+        &bench,
         &[
             (
                 "//property[@name='vendor']/@value",
@@ -115,11 +116,11 @@ fn every_status_and_character_has_a_valid_form() {
     file["results"][0]["api"] = json!("gles2");
     file["notes"] = json!([text]);
     file["stopped"] = json!("interrupted");
-    let folder = Folder::new();
-    folder.write("saved.json", file.to_string());
-    folder.run("report saved.json --junit out.xml", 0);
+    let bench = Bench::new();
+    bench.write("saved.json", file.to_string());
+    bench.run("report saved.json --junit out.xml").exits(0);
     check(
-        &folder,
+        &bench,
         &[
             ("/testsuites[@tests=10][@failures=3]/@errors", "3"),
             ("count(//testsuite)", "2"),

@@ -1,11 +1,9 @@
 //! The pages, as headless Chromium shows them.
 
-mod reports;
-
-use std::process::Command;
-
-use reports::{Folder, SAVED, results, stdout};
 use serde_json::{Value, json};
+
+use crate::report::{SAVED, results};
+use crate::support::{Bench, Ran};
 
 /// Markup that would run, or end the page's data early, if it were taken for markup.
 const HOSTILE: &str = "</script><!--<script><img src=x onerror=alert(1)>\"'&amp;";
@@ -18,18 +16,19 @@ const HELPERS: &str = r##"
 "##;
 
 /// Opens `page.html` at a fragment, and runs `script`, which adds to the object `seen`.
-fn browse(folder: &Folder, fragment: &str, script: &str) -> Value {
+fn browse(bench: &Bench, fragment: &str, script: &str) -> Value {
     let probe = format!(
         "<script>{{ {HELPERS} const seen = {{}};
         try {{ {script} }} catch (error) {{ seen.error = error.stack; }}
         document.body.textContent = 'SEEN' + JSON.stringify(seen).replace(/[<>&]/g,
             (c) => '\\\\u00' + c.charCodeAt(0).toString(16)); }}</script></body>"
     );
-    folder.write(
+    bench.write(
         "probed.html",
-        folder.read("page.html").replace("</body>", &probe),
+        bench.read("page.html").replace("</body>", &probe),
     );
-    let output = Command::new("chromium")
+    let mut chromium = bench.program("chromium");
+    chromium
         .args([
             "--headless",
             "--disable-gpu",
@@ -48,15 +47,14 @@ fn browse(folder: &Folder, fragment: &str, script: &str) -> Value {
         )
         .arg(format!(
             "--user-data-dir={}",
-            folder.path("profile").display()
+            bench.path("profile").display()
         ))
         .args(["--window-size=1280,900", "--dump-dom"])
         .arg(format!(
             "file://{}#{fragment}",
-            folder.path("probed.html").display()
-        ))
-        .output();
-    let dom = stdout(output.expect("chromium is needed"), 0);
+            bench.path("probed.html").display()
+        ));
+    let dom = Ran::of(&mut chromium).exits(0).stdout;
     let (_, seen) = dom.split_once("<body>SEEN").expect("the probe did not run");
     let seen: Value = serde_json::from_str(seen.split('<').next().unwrap()).unwrap();
     assert_eq!(seen["error"], Value::Null);
@@ -73,10 +71,12 @@ fn has(seen: &Value, part: &str) {
 
 #[test]
 fn a_real_failure_can_be_explored() {
-    let folder = Folder::with_wrap_case();
-    folder.run_with_fault("wrapping_ops_saturate", "run wrap.json --html page.html", 1);
+    let bench = Bench::faulty("wrapping_ops_saturate").wrap_case();
+    bench
+        .run("run wrap.json --html page.html --api gles3 --jobs 1")
+        .exits(1);
     let seen = browse(
-        &folder,
+        &bench,
         "status=fail",
         r##"
         seen.totals = texts(".total");
@@ -120,24 +120,32 @@ fn a_real_failure_can_be_explored() {
     assert_eq!(seen["clicked"][0], "");
     let explain = seen["clicked"][1].as_str().unwrap();
     assert!(explain.ends_with("--pixel 1,1"), "{explain}");
-    let explanation = folder.run(explain.strip_prefix("stencilcheck ").unwrap(), 0);
+    let explanation = bench
+        .run(explain.strip_prefix("stencilcheck ").unwrap())
+        .exits(0)
+        .stdout;
     assert!(explanation.contains("(1, 1)"), "{explanation}");
 }
 
 #[test]
 fn what_a_hostile_or_noisy_driver_says_stays_text() {
-    let folder = Folder::with_wrap_case();
-    folder.run_with_fault("hostile_strings", "run wrap.json --json hostile", 0);
+    let bench = Bench::faulty("hostile_strings").wrap_case();
+    bench
+        .run("run wrap.json --json hostile --api gles3 --jobs 1")
+        .exits(0);
     // What a driver prints is not kept for a pass, so add a query that Mesa earns a warning for.
     let query = r#"{"glStencilMask":"0xffffffff"},{"glGetIntegerv":"STENCIL_WRITEMASK"},"#;
-    let case = folder
+    let case = bench
         .read("wrap.json")
         .replace(r#""steps":["#, &format!(r#""steps":[{query}"#));
-    folder.write("wrap.json", case);
-    folder.run_with_fault("noisy", "run wrap.json --json noisy", 0);
-    folder.run("report hostile noisy --html page.html", 0);
+    bench.write("wrap.json", case);
+    let bench = bench.with_fault("noisy");
+    bench
+        .run("run wrap.json --json noisy --api gles3 --jobs 1")
+        .exits(0);
+    bench.run("report hostile noisy --html page.html").exits(0);
     let seen = browse(
-        &folder,
+        &bench,
         "q=keep",
         r##"
         seen.drivers = text("#drivers");
@@ -174,11 +182,11 @@ fn every_string_of_a_results_file_stays_text() {
     file["stopped"] = json!("");
     file["causes"] = json!([{ "summary": "", "reproduced": false, "cases": [] }]);
     poison(&mut file);
-    let folder = Folder::new();
-    folder.write("saved", file.to_string());
-    folder.run("report saved --html page.html", 0);
+    let bench = Bench::new();
+    bench.write("saved", file.to_string());
+    bench.run("report saved --html page.html").exits(0);
     let seen = browse(
-        &folder,
+        &bench,
         "status=fail",
         r##"
         seen.texts = ["h1", ".notice", "#causes", ".name", ".note", ".steps", "dd", ".stderr", ".command"].map(text);
@@ -209,12 +217,12 @@ fn a_sweep_with_thousands_of_failures_stays_small_and_searchable() {
         { "summary": "INCR_WRAP acts as INCR", "reproduced": true, "cases": names[..2999] },
         { "summary": "back faces", "reproduced": false, "cases": [names[2999]] },
     ]);
-    let folder = Folder::new();
-    folder.write("saved", file.to_string());
-    folder.run("report saved --html page.html", 0);
-    assert!(folder.read("page.html").len() < 30 << 20);
+    let bench = Bench::new();
+    bench.write("saved", file.to_string());
+    bench.run("report saved --html page.html").exits(0);
+    assert!(bench.read("page.html").len() < 30 << 20);
     let seen = browse(
-        &folder,
+        &bench,
         "open=sweep.02998",
         r##"
         seen.causes = texts("#causes a");
@@ -247,19 +255,19 @@ fn a_sweep_with_thousands_of_failures_stays_small_and_searchable() {
 
 #[test]
 fn runs_go_side_by_side_with_their_changes() {
-    let folder = Folder::new();
-    folder.write(
+    let bench = Bench::new();
+    bench.write(
         "old",
         results("A", "gl", &[("x", "pass"), ("y", "pass")]).to_string(),
     );
-    folder.write(
+    bench.write(
         "new",
         results("A", "gl", &[("x", "pass"), ("y", "fail")]).to_string(),
     );
-    folder.write("other", results("B", "gl", &[("x", "skip")]).to_string());
-    folder.run("report old new other --html page.html", 0);
+    bench.write("other", results("B", "gl", &[("x", "skip")]).to_string());
+    bench.run("report old new other --html page.html").exits(0);
     let seen = browse(
-        &folder,
+        &bench,
         "group=changes-1",
         r##"
         seen.changes = texts("#changes a");
@@ -286,11 +294,11 @@ fn the_oracles_answers_are_drawn_step_by_step() {
             { "glGetIntegerv": "STENCIL_REF" },
         ],
     });
-    let folder = Folder::new();
-    folder.write("open.json", case.to_string());
-    folder.run("expect open.json --html page.html", 0);
+    let bench = Bench::new();
+    bench.write("open.json", case.to_string());
+    bench.run("expect open.json --html page.html").exits(0);
     let seen = browse(
-        &folder,
+        &bench,
         "",
         r##"
         seen.cells = ["span", ".marked", ".undefined", ".either"].map((kind) => text(`[data-aspect=Stencil] .grid > ${kind}`));
@@ -308,7 +316,7 @@ fn the_oracles_answers_are_drawn_step_by_step() {
 
 #[test]
 fn the_page_of_answers_is_bounded_and_says_what_it_left_out() {
-    let folder = Folder::new();
+    let bench = Bench::new();
     let scissored_clear = json!([
         { "glEnable": "SCISSOR_TEST" },
         { "glScissor": [400, 300, 2, 2] },
@@ -316,9 +324,9 @@ fn the_page_of_answers_is_bounded_and_says_what_it_left_out() {
         { "glClear": "STENCIL_BUFFER_BIT" },
     ]);
     let large = json!({ "framebuffer": { "size": [512, 512] }, "steps": scissored_clear });
-    folder.write("large.json", large.to_string());
-    folder.run("expect large.json --html page.html", 0);
-    let page = folder.read("page.html");
+    bench.write("large.json", large.to_string());
+    bench.run("expect large.json --html page.html").exits(0);
+    let page = bench.read("page.html");
     assert!(page.contains("512×512, cropped to 32×32; 4 changed, 262140 hold 0, 4 hold 7"));
     assert!(page.contains("0 7 7 0") && page.len() < 100_000);
 
@@ -327,10 +335,10 @@ fn the_page_of_answers_is_bounded_and_says_what_it_left_out() {
         "framebuffer": { "size": [1, 1] },
         "steps": [{ "glClearStencil": "$value" }],
     });
-    folder.write("many.json", many.to_string());
-    folder.run("expect many.json --html page.html", 0);
+    bench.write("many.json", many.to_string());
+    bench.run("expect many.json --html page.html").exits(0);
     assert!(
-        folder
+        bench
             .read("page.html")
             .contains("the first 2000 of 2500 cases and leaves out the 500")
     );

@@ -1,8 +1,5 @@
 //! Running the real binary on real drivers.
 
-// Each test binary uses its own part of this.
-#![allow(dead_code)]
-
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fs;
@@ -81,6 +78,24 @@ impl Ran {
         );
         self
     }
+
+    /// What a command printed that succeeded without a complaint.
+    #[track_caller]
+    pub fn output(self) -> String {
+        assert_eq!((self.status, self.stderr.as_str()), (Some(0), ""));
+        self.stdout
+    }
+
+    /// Bad input: nothing is printed but an error that has every one of `parts`.
+    #[track_caller]
+    pub fn refuses(self, parts: &[&str]) -> Ran {
+        assert_eq!(self.stdout, "", "{}", self.stderr);
+        let mut ran = self.exits(2);
+        for part in parts {
+            ran = ran.says(part);
+        }
+        ran
+    }
 }
 
 /// A scratch folder to run in, and a driver.
@@ -103,11 +118,23 @@ impl Bench {
             .with("GALLIUM_DRIVER", driver)
     }
 
+    /// For a test to which the driver does not matter.
+    pub fn new() -> Bench {
+        Bench::on("softpipe")
+    }
+
     pub fn faulty(fault: &str) -> Bench {
-        Bench {
-            has_fault_layer: true,
-            ..Bench::on("softpipe").with("STENCILCHECK_FAULT", fault)
-        }
+        Bench::new().with_fault(fault)
+    }
+
+    pub fn with_fault(mut self, fault: &str) -> Bench {
+        self.has_fault_layer = true;
+        self.with("STENCILCHECK_FAULT", fault)
+    }
+
+    pub fn without_fault(mut self) -> Bench {
+        self.has_fault_layer = false;
+        self
     }
 
     pub fn with(mut self, name: &str, value: &str) -> Bench {
@@ -168,6 +195,32 @@ impl Bench {
 
     pub fn run(&self, line: &str) -> Ran {
         Ran::of(&mut self.command(line))
+    }
+
+    /// `$SC` is the binary.
+    pub fn shell(&self, script: &str) -> Ran {
+        let mut bash = self.program("bash");
+        bash.args(["-c", &format!("IFS=; {script}")]);
+        Ran::of(bash.env("SC", BINARY))
+    }
+
+    /// Writes `wrap.json`, whose variant INCR_WRAP takes (3, 0) from 255 to 0 in step 4. Its
+    /// reference sets off the fault layer's mishaps.
+    pub fn wrap_case(self) -> Bench {
+        let case = json!({
+            "description": "Wraps </script><!-- <img src=x>",
+            "matrix": { "op": ["INCR_WRAP", "KEEP"] },
+            "framebuffer": { "size": [4, 2], "stencil": [[9, 9, 9, 9], [0, 1, 254, 255]] },
+            "steps": [
+                { "glEnable": "STENCIL_TEST" },
+                { "glStencilFunc": ["ALWAYS", 77, 255] },
+                { "glStencilOp": ["KEEP", "KEEP", "$op"] },
+                { "draw": { "rect": [0, 0, 4, 1] } },
+                { "glStencilMask": 1 },
+            ],
+        });
+        self.write("wrap.json", case.to_string());
+        self
     }
 
     /// Writes `refs.json`, with one variant for each reference. The fault layer's mishaps are set off by 77.

@@ -1,13 +1,11 @@
 //! What users hand to the binary: paths, folders, lists, and files at and beyond the limits.
 
-mod inputs;
-
 use std::os::unix::fs::symlink;
-use std::process::Stdio;
 
-use inputs::{Folder, stencilcheck};
 use serde_json::{Value as Json, json};
 use stencilcheck_oracle::internal::limits;
+
+use crate::support::{Bench, Ran};
 
 const CLEAR_TO_7: &str = r#"{ "framebuffer": { "size": [2, 1] }, "steps": [{ "glClearStencil": 7 }, { "glClear": "STENCIL_BUFFER_BIT" }] }"#;
 
@@ -18,54 +16,48 @@ fn name_and_stencil(printed: &str) -> Json {
 
 #[test]
 fn a_case_on_standard_input() {
-    let folder = Folder::new();
-    folder.write("good", format!("\u{feff}{CLEAR_TO_7}"));
+    let bench = Bench::new();
+    bench.write("good", format!("\u{feff}{CLEAR_TO_7}"));
     assert_eq!(
-        name_and_stencil(&folder.shell("$SC expect - --json <good").output()),
+        name_and_stencil(&bench.shell("$SC expect - --json <good").output()),
         json!(["stdin", [[7, 7]]])
     );
-    folder
+    bench
         .shell("$SC expect - </dev/null")
-        .assert_refused(&["<stdin>:1:1: the file is empty"]);
+        .refuses(&["<stdin>:1:1: the file is empty"]);
 }
 
 #[test]
 fn paths_with_spaces_accents_and_capitals() {
-    let folder = Folder::new();
+    let bench = Bench::new();
     for name in [
         "mes cas/Été 1.JSON",
         "mes cas/тест.json",
         "mes cas/идея.jsonc",
     ] {
-        folder.write(name, CLEAR_TO_7);
+        bench.write(name, CLEAR_TO_7);
     }
     for name in [
         "mes cas/notes.txt",
         "mes cas/._тест.json",
         "mes cas/case.schema.json",
     ] {
-        folder.write(name, "not a case");
+        bench.write(name, "not a case");
     }
-    assert_eq!(
-        folder.run(&["list", "mes cas"]).output(),
-        "Été_1\nидея\nтест\n"
-    );
-    let printed = folder
-        .run(&["expect", "mes cas/Été 1.JSON", "--json"])
-        .output();
+    assert_eq!(bench.run("list 'mes cas'").output(), "Été_1\nидея\nтест\n");
+    let printed = bench.run("expect 'mes cas/Été 1.JSON' --json").output();
     assert_eq!(name_and_stencil(&printed), json!(["Été_1", [[7, 7]]]));
 }
 
 #[test]
 fn every_bad_file_of_a_folder_is_reported_in_one_go() {
-    let folder = Folder::new();
-    folder.write("mine/a.json", CLEAR_TO_7.replace("glClear\"", "glClaer\""));
-    folder.write("mine/b.json", CLEAR_TO_7);
-    folder.write("mine/c/d.json", "");
-    folder.write("mine/e.json", "{\n  \"version\": 2\n}");
-    symlink("nowhere", folder.path("mine/f.json")).unwrap();
-    let ran = folder.run(&["run", "mine"]);
-    ran.assert_refused(&[
+    let bench = Bench::new();
+    bench.write("mine/a.json", CLEAR_TO_7.replace("glClear\"", "glClaer\""));
+    bench.write("mine/b.json", CLEAR_TO_7);
+    bench.write("mine/c/d.json", "");
+    bench.write("mine/e.json", "{\n  \"version\": 2\n}");
+    symlink("nowhere", bench.path("mine/f.json")).unwrap();
+    let ran = bench.run("run mine").refuses(&[
         "mine/a.json:1:75: unknown step `glClaer`; did you mean `glClear`?",
         "mine/c/d.json:1:1: the file is empty",
         "mine/e.json:2:14: the case has format version 2",
@@ -77,75 +69,67 @@ fn every_bad_file_of_a_folder_is_reported_in_one_go() {
 
 #[test]
 fn two_cases_with_one_name() {
-    let folder = Folder::new();
-    folder.write("mine/a/b.json", CLEAR_TO_7);
-    folder.write("mine/a.b.json", CLEAR_TO_7);
-    folder.run(&["list", "mine"]).assert_refused(&[
-        "mine/a.b.json:1:1: two cases have the name `a.b`: this one and mine/a/b.json",
-    ]);
+    let bench = Bench::new();
+    bench.write("mine/a/b.json", CLEAR_TO_7);
+    bench.write("mine/a.b.json", CLEAR_TO_7);
+    bench
+        .run("list mine")
+        .refuses(&["mine/a.b.json:1:1: two cases have the name `a.b`: this one and mine/a/b.json"]);
     // One file that is named twice is one case.
-    assert_eq!(
-        folder.run(&["list", "mine/a", "./mine/a/b.json"]).output(),
-        "b\n"
-    );
+    assert_eq!(bench.run("list mine/a ./mine/a/b.json").output(), "b\n");
 }
 
 #[test]
 fn a_selection_that_matches_nothing_gets_near_names() {
-    let folder = Folder::new();
+    let bench = Bench::new();
     for slip in ["op.incr_saturate", "op.icnr_saturates", "incr_saturates"] {
         let cause = format!("`{slip}` matches no file, folder or built-in case; near names: ");
-        folder
-            .run(&["list", slip])
-            .assert_refused(&[&cause, "op.incr_saturates"]);
+        bench
+            .run(&format!("list {slip}"))
+            .refuses(&[&cause, "op.incr_saturates"]);
     }
-    folder
-        .run(&["list", "."])
-        .assert_refused(&["the folder holds no .json file"]);
+    bench
+        .run("list .")
+        .refuses(&["the folder holds no .json file"]);
 }
 
 #[test]
 fn loops_of_symbolic_links_end() {
-    let folder = Folder::new();
-    folder.write("mine/deep/a.json", CLEAR_TO_7);
+    let bench = Bench::new();
+    bench.write("mine/deep/a.json", CLEAR_TO_7);
     for (target, link) in [
         ("..", "mine/deep/up"),
         (".", "mine/here"),
         ("deep", "mine/twin"),
         ("itself", "mine/itself"),
     ] {
-        symlink(target, folder.path(link)).unwrap();
+        symlink(target, bench.path(link)).unwrap();
     }
-    assert_eq!(folder.run(&["list", "mine"]).output(), "deep.a\n");
-    symlink("loop.json", folder.path("loop.json")).unwrap();
-    folder
-        .run(&["list", "loop.json"])
-        .assert_refused(&["loop.json: cannot read it"]);
+    assert_eq!(bench.run("list mine").output(), "deep.a\n");
+    symlink("loop.json", bench.path("loop.json")).unwrap();
+    bench
+        .run("list loop.json")
+        .refuses(&["loop.json: cannot read it"]);
 }
 
 #[test]
 fn a_closed_pipe_is_no_error() {
     assert_eq!(
-        Folder::new()
+        Bench::new()
             .shell("set -o pipefail; $SC list | head -n 1")
             .output()
             .lines()
             .count(),
         1
     );
-    for arguments in [&["list"][..], &["schema"], &["expect", "op.incr_saturates"]] {
+    for arguments in ["list", "schema", "expect op.incr_saturates"] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let ended = stencilcheck()
-            .args(arguments)
-            .stdout(writer)
-            .stderr(Stdio::piped())
-            .output()
-            .unwrap();
+        let ran = Ran::of(Bench::new().command(arguments).stdout(writer));
         assert_eq!(
-            (ended.status.code(), ended.stderr),
-            (Some(0), Vec::new()),
-            "{arguments:?}"
+            (ran.status, ran.stderr.as_str()),
+            (Some(0), ""),
+            "{arguments}"
         );
     }
 }
@@ -159,7 +143,7 @@ fn case(keys: &str, size: [i64; 2], steps: &str) -> String {
 
 #[test]
 fn what_is_over_a_limit_is_refused_within_a_gigabyte() {
-    let folder = Folder::new();
+    let bench = Bench::new();
     let to_fill_a_file = |unit: &str| unit.repeat((limits::FILE_BYTES - 200) / unit.len());
     let thousand = format!("{:?}", Vec::from_iter(0..1000));
     let multiplying: String = (0..9)
@@ -218,10 +202,10 @@ fn what_is_over_a_limit_is_refused_within_a_gigabyte() {
         ),
     ];
     for (text, cause) in files {
-        folder.write("big.json", text);
-        folder
+        bench.write("big.json", text);
+        bench
             .shell(&format!("{CAP}; $SC expect big.json"))
-            .assert_refused(&["big.json:1:", cause]);
+            .refuses(&["big.json:1:", cause]);
     }
     for (command, cause) in [
         ("yes | $SC expect -", "larger than the limit of 8 MiB"),
@@ -234,19 +218,17 @@ fn what_is_over_a_limit_is_refused_within_a_gigabyte() {
             "more lines than the limit of 500000",
         ),
     ] {
-        folder
-            .shell(&format!("{CAP}; {command}"))
-            .assert_refused(&[cause]);
+        bench.shell(&format!("{CAP}; {command}")).refuses(&[cause]);
     }
 }
 
 #[test]
 fn the_largest_case_runs_within_a_gigabyte() {
-    let folder = Folder::new();
+    let bench = Bench::new();
     let size = [4096, limits::SAMPLES as i64 / 4096];
     let steps = r#"{ "check": {} }, { "glClearStencil": 7 }, { "glClear": "STENCIL_BUFFER_BIT" }"#;
-    folder.write("big.json", case("", size, steps));
-    let printed = folder
+    bench.write("big.json", case("", size, steps));
+    let printed = bench
         .shell(&format!("{CAP}; $SC expect big.json --json"))
         .output();
     let row = format!("[{}7]", "7,".repeat(4095));
@@ -255,16 +237,16 @@ fn the_largest_case_runs_within_a_gigabyte() {
 
 #[test]
 fn the_longest_file_is_read_within_a_gigabyte() {
-    let folder = Folder::new();
+    let bench = Bench::new();
     let rows = format!("[{}],", "7,".repeat(2048)).repeat(2040);
-    folder.write(
+    bench.write(
         "long.json",
         format!(
             r#"{{ "framebuffer": {{ "size": [2048, 2040], "stencil": [{rows}] }}, "steps": [] }}"#
         ),
     );
     assert_eq!(
-        folder.shell(&format!("{CAP}; $SC list long.json")).output(),
+        bench.shell(&format!("{CAP}; $SC list long.json")).output(),
         "long\n"
     );
 }

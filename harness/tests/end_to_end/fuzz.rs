@@ -1,9 +1,8 @@
 //! `fuzz`, through the binary.
 
-mod faulty;
-
-use faulty::Scratch;
 use serde_json::Value as Json;
+
+use crate::support::Bench;
 
 const FAULT: &str = "negative_reference_is_an_error";
 
@@ -17,23 +16,25 @@ fn names(results: &Json, status: &str) -> Vec<String> {
 
 #[test]
 fn a_sound_driver_passes_and_nothing_is_saved() {
-    let scratch = Scratch::new();
-    scratch.expect(0, "", "fuzz --cases 40 --json all.json");
-    let results = scratch.json("all.json");
+    let bench = Bench::on("llvmpipe");
+    bench
+        .run("fuzz --cases 40 --json all.json --api gles2")
+        .exits(0);
+    let results = bench.json("all.json");
     assert_eq!(
         names(&results, "pass").len() + names(&results, "warn").len(),
         40
     );
     assert_eq!(results["results"][39]["name"], "fuzz.1.39");
-    assert!(!scratch.path("fuzz-failures").exists());
+    assert!(!bench.path("fuzz-failures").exists());
 }
 
 #[test]
 fn one_bug_gives_a_few_short_cases_that_run_reproduces() {
-    let scratch = Scratch::new();
-    let line = "fuzz --cases 100 --no-rerun --out found --json all.json --write-baseline known.csv";
-    scratch.expect(1, FAULT, line);
-    let results = scratch.json("all.json");
+    let bench = Bench::on("llvmpipe").with_fault(FAULT);
+    let line = "fuzz --api gles2 --cases 100 --no-rerun --out found --json all.json --write-baseline known.csv";
+    bench.run(line).exits(1);
+    let results = bench.json("all.json");
     let (failed, causes) = (
         names(&results, "fail"),
         results["causes"].as_array().unwrap(),
@@ -47,15 +48,14 @@ fn one_bug_gives_a_few_short_cases_that_run_reproduces() {
         "{causes:?}"
     );
     assert_eq!(
-        scratch.path("found").read_dir().unwrap().count(),
+        bench.path("found").read_dir().unwrap().count(),
         causes.len()
     );
     for cause in causes {
         let file = format!("found/{}.json", cause["cases"][0].as_str().unwrap());
-        assert!(scratch.json(&file)["steps"].as_array().unwrap().len() <= 6);
-        scratch.expect(1, FAULT, &format!("run {file}"));
+        assert!(bench.json(&file)["steps"].as_array().unwrap().len() <= 6);
+        bench.run(&format!("run {file} --api gles2")).exits(1);
     }
-    scratch.expect(0, "", "run found");
 
     let mut all = results["results"].as_array().unwrap().iter();
     let last = all.rfind(|result| result["status"] == "fail").unwrap();
@@ -67,50 +67,59 @@ fn one_bug_gives_a_few_short_cases_that_run_reproduces() {
         .split(" --api")
         .next()
         .unwrap();
-    scratch.expect(1, FAULT, &format!("{arguments} --json one.json"));
+    bench
+        .run(&format!("{arguments} --json one.json --api gles2"))
+        .exits(1);
     assert_eq!(
-        names(&scratch.json("one.json"), "fail"),
+        names(&bench.json("one.json"), "fail"),
         failed[failed.len() - 1..]
     );
 
-    scratch.expect(0, FAULT, "fuzz --cases 100 --baseline known.csv --out none");
-    assert!(!scratch.path("none").exists());
-    let printed = scratch.expect(1, FAULT, "fuzz --max-failures 1 --jobs 1");
-    assert!(printed.contains("--max-failures was reached"), "{printed}");
+    bench
+        .run("fuzz --cases 100 --baseline known.csv --out none --api gles2")
+        .exits(0);
+    assert!(!bench.path("none").exists());
+    bench
+        .run("fuzz --max-failures 1 --jobs 1 --api gles2")
+        .exits(1)
+        .says("--max-failures was reached");
+    bench.without_fault().run("run found --api gles2").exits(0);
 }
 
 #[test]
 fn shards_are_dealt_whole_blocks() {
-    let scratch = Scratch::new();
+    let bench = Bench::on("llvmpipe");
     for (shard, expected) in [(1, "fuzz.1.127"), (2, "fuzz.1.128")] {
-        scratch.expect(
-            0,
-            "",
-            &format!("fuzz --first 127 --cases 2 --shard {shard}/2 --json part.json"),
-        );
-        assert_eq!(names(&scratch.json("part.json"), "pass"), [expected]);
+        bench
+            .run(&format!(
+                "fuzz --first 127 --cases 2 --shard {shard}/2 --json part.json --api gles2"
+            ))
+            .exits(0);
+        assert_eq!(names(&bench.json("part.json"), "pass"), [expected]);
     }
 }
 
 #[test]
 fn a_time_budget_ends_a_long_run() {
-    let printed = Scratch::new().expect(0, "", "fuzz --time 0.2 --cases 1000000 --jobs 1");
+    let ran = Bench::on("llvmpipe")
+        .run("fuzz --time 0.2 --cases 1000000 --jobs 1 --api gles2")
+        .exits(0);
+    let printed = ran.stdout + &ran.stderr;
     assert!(!printed.contains("1000000 cases"), "{printed}");
 }
 
 #[test]
 fn bad_arguments_are_refused() {
-    let scratch = Scratch::new();
-    std::fs::write(scratch.path("file"), "").unwrap();
+    let bench = Bench::on("llvmpipe");
+    bench.write("file", "");
     for (line, cause) in [
         ("--cases 0", "--cases"),
         ("--time 0", "above 0"),
         ("--out file", "cannot write"),
     ] {
-        assert!(
-            scratch
-                .expect(2, "", &format!("fuzz {line}"))
-                .contains(cause)
-        );
+        bench
+            .run(&format!("fuzz {line} --api gles2"))
+            .exits(2)
+            .says(cause);
     }
 }

@@ -1,8 +1,6 @@
 //! Baselines and case lists, as editors and spreadsheets save them.
 
-use serde_json::Value as Json;
-
-use super::Folder;
+use crate::support::Bench;
 
 /// One row each, with `@` for a name.
 const ROWS: [&str; 15] = [
@@ -46,18 +44,13 @@ fn files(names: &[String]) -> [Vec<u8>; 5] {
 
 #[test]
 fn case_lists_in_every_form() {
-    let folder = Folder::new();
-    let all = folder.run(&["list"]).output();
+    let bench = Bench::new();
+    let all = bench.run("list").output();
     let names: Vec<String> = all.lines().take(ROWS.len()).map(str::to_owned).collect();
     for file in files(&names) {
-        folder.write("list.txt", file);
+        bench.write("list.txt", file);
         assert_eq!(
-            Vec::from_iter(
-                folder
-                    .run(&["list", "--caselist", "list.txt"])
-                    .output()
-                    .lines()
-            ),
+            Vec::from_iter(bench.run("list --caselist list.txt").output().lines()),
             names
         );
     }
@@ -66,20 +59,19 @@ fn case_lists_in_every_form() {
 /// The cases pass, so each row that is read makes an unexpected pass.
 #[test]
 fn baselines_in_every_form() {
-    let folder = Folder::new();
+    let bench = Bench::new();
     let values = Vec::from_iter(0..=ROWS.len());
-    folder.write("a.json", format!(r#"{{ "matrix": {{ "n": {values:?} }}, "framebuffer": {{ "size": [1, 1], "stencil": "$n" }}, "steps": [] }}"#));
+    bench.write("a.json", format!(r#"{{ "matrix": {{ "n": {values:?} }}, "framebuffer": {{ "size": [1, 1], "stencil": "$n" }}, "steps": [] }}"#));
     let mut expected = vec!["unexpected-pass"; ROWS.len()];
     expected.push("pass");
     for file in files(&Vec::from_iter(
         values.iter().map(|value| format!("a.{value}")),
     )) {
-        folder.write("known.csv", file);
-        let ran = folder
-            .shell("$SC run a.json --api gles3 --jobs 1 --baseline known.csv --json out.json");
-        assert_eq!(ran.status, Some(1), "{}", ran.stderr);
-        let results: Json =
-            serde_json::from_slice(&std::fs::read(folder.path("out.json")).unwrap()).unwrap();
+        bench.write("known.csv", file);
+        bench
+            .run("run a.json --api gles3 --jobs 1 --baseline known.csv --json out.json")
+            .exits(1);
+        let results = bench.json("out.json");
         let statuses = results["results"]
             .as_array()
             .unwrap()
@@ -91,27 +83,25 @@ fn baselines_in_every_form() {
 
 #[test]
 fn every_bad_row_of_a_baseline_is_reported() {
-    let folder = Folder::new();
-    folder.write(
+    let bench = Bench::new();
+    bench.write(
         "known.csv",
         "a,Fail\nb\nc.Fial,Fial\na,Crash\nd,\u{1b}[2J\n",
     );
-    folder
-        .run(&["run", "--baseline", "known.csv"])
-        .assert_refused(&[
-            "known.csv:2:1: a baseline row is `name,Fail`, and this one has no status\n    2 | b",
-            "known.csv:3:8: unknown status `Fial`; did you mean `Fail`?\n    3 | c.Fial,Fial",
-            "known.csv:4:1: `a` has another status on line 1",
-            r"known.csv:5:3: unknown status `\u{1b}[2J`; expected Fail, Crash, Timeout or Flake",
-        ]);
-    folder
-        .run(&["run", "--baseline", "gone.csv"])
-        .assert_refused(&["gone.csv: cannot read it"]);
+    bench.run("run --baseline known.csv").refuses(&[
+        "known.csv:2:1: a baseline row is `name,Fail`, and this one has no status\n    2 | b",
+        "known.csv:3:8: unknown status `Fial`; did you mean `Fail`?\n    3 | c.Fial,Fial",
+        "known.csv:4:1: `a` has another status on line 1",
+        r"known.csv:5:3: unknown status `\u{1b}[2J`; expected Fail, Crash, Timeout or Flake",
+    ]);
+    bench
+        .run("run --baseline gone.csv")
+        .refuses(&["gone.csv: cannot read it"]);
 }
 
 #[test]
 fn a_case_list_loses_no_name_in_silence() {
-    let folder = Folder::new();
+    let bench = Bench::new();
     for (text, cause) in [
         (
             "\n op.incr_saturate",
@@ -127,9 +117,7 @@ fn a_case_list_loses_no_name_in_silence() {
         ),
         ("# nothing", "the case list is empty"),
     ] {
-        folder.write("list.txt", text);
-        folder
-            .run(&["list", "--caselist", "list.txt"])
-            .assert_refused(&[cause]);
+        bench.write("list.txt", text);
+        bench.run("list --caselist list.txt").refuses(&[cause]);
     }
 }
