@@ -146,7 +146,8 @@ pub fn kind_of(step: &Step, sets_state: bool) -> Kinds {
     }
 }
 
-/// The buffers that a clear, a blit or an invalidation names, as `glClear`'s bits.
+/// The buffers that a clear, a blit or an invalidation names, as `glClear`'s bits. None if
+/// its arguments are bad.
 pub fn buffers_of(step: &Step) -> u32 {
     use Step::*;
     let bits = |name: u32| match name {
@@ -158,10 +159,26 @@ pub fn buffers_of(step: &Step) -> u32 {
         _ => gl::COLOR_BUFFER_BIT,
     };
     match step {
-        Clear { mask } | BlitFramebuffer { mask, .. } => *mask,
-        ClearBufferiv { buffer, .. }
-        | ClearBufferfv { buffer, .. }
-        | ClearBufferfi { buffer, .. } => bits(*buffer),
+        Clear { mask } | BlitFramebuffer { mask, .. }
+            if mask & !(bits(gl::DEPTH_STENCIL) | bits(gl::COLOR)) == 0 =>
+        {
+            *mask
+        }
+        ClearBufferiv {
+            buffer: buffer @ gl::STENCIL,
+            drawbuffer: 0,
+            ..
+        }
+        | ClearBufferfv {
+            buffer: buffer @ gl::DEPTH,
+            drawbuffer: 0,
+            ..
+        }
+        | ClearBufferfi {
+            buffer: buffer @ gl::DEPTH_STENCIL,
+            drawbuffer: 0,
+            ..
+        } => bits(*buffer),
         InvalidateFramebuffer { attachments, .. }
         | InvalidateSubFramebuffer { attachments, .. }
         | DiscardFramebuffer { attachments, .. } => {

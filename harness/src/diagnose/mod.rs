@@ -13,6 +13,8 @@ mod rewrite;
 mod script;
 mod search;
 mod state;
+#[cfg(test)]
+mod tests;
 mod traits;
 mod trial;
 
@@ -21,12 +23,14 @@ use stencilcheck_oracle::internal::{Case, Implementation};
 use crate::outcome::Outcome;
 use crate::results::Cause;
 use rewrite::Fit;
-use search::{Finding, Search};
+use search::Search;
 use trial::{Hypothesis, Lab, Trial};
 
 const MOST_PASSED: usize = 4000;
 /// Failures by which one search ranks its hypotheses.
 const SAMPLE: usize = 16;
+/// What a hypothesis may cost before it needs more failures to back it.
+const FREE_COST: usize = 13;
 /// Bounds on work, in samples visited: for all searches, for one, and for one prediction.
 const ALL_WORK: u64 = 20_000_000;
 const SEARCH_WORK: u64 = 10_000_000;
@@ -140,7 +144,7 @@ fn hypotheses(failed: &[Failed], passed: &[Case]) -> Vec<(String, Vec<usize>)> {
             limit,
         }
         .run();
-        if let Finding::Cause(hypothesis) = finding
+        if let Some(hypothesis) = finding
             && !is_too_narrow(&lab, &hypothesis, &open)
         {
             let explained = open.extract_if(.., |(_, trial)| {
@@ -169,6 +173,21 @@ fn hypotheses(failed: &[Failed], passed: &[Case]) -> Vec<(String, Vec<usize>)> {
             found[acting[0]].1.push(entry);
         }
     }
+    // Among so many hypotheses some far-fetched one fits any handful of cases.
+    let unexplained = trials.len()
+        - found
+            .iter()
+            .map(|(_, members)| members.len())
+            .sum::<usize>();
+    found.retain(|(hypothesis, members)| {
+        lab.cost(hypothesis) as usize <= FREE_COST + 2 * members.len()
+    });
+    found.retain(|(hypothesis, members)| match lab.doubt(hypothesis) {
+        0 => true,
+        1 => 4 * members.len() >= unexplained,
+        2 => members.len() >= unexplained,
+        _ => !search::is_clearly_fewer(members.len(), trials.len()),
+    });
     let each = found.into_iter().map(|(hypothesis, members)| {
         let mut members: Vec<usize> = members.into_iter().map(|(index, _)| *index).collect();
         members.sort_unstable();

@@ -10,8 +10,6 @@ use super::script::Site;
 use super::trial::{Hypothesis, Lab, Trial};
 
 const MOST_CONDITIONS: usize = 3;
-/// A hypothesis that costs no more than this above the best is its rival.
-const MARGIN: u32 = 0;
 /// What explaining one more of the sampled failures is worth, in cost.
 const WORTH: i64 = 12;
 /// The work that the passing cases may take for each hypothesis.
@@ -20,13 +18,6 @@ const REFUTATION_WORK: u64 = 2_000_000;
 /// The harness's own calls meet a driver's bug too, so a few failures may fit no description of it.
 pub fn is_clearly_fewer(count: usize, than: usize) -> bool {
     count * 10 < than * 9
-}
-
-pub enum Finding {
-    Cause(Hypothesis),
-    /// These do equally well and mean different things.
-    Rivals(Vec<Hypothesis>),
-    Nothing,
 }
 
 pub struct Search<'a> {
@@ -51,7 +42,8 @@ struct Candidate {
 }
 
 impl Search<'_> {
-    pub fn run(mut self) -> Finding {
+    /// `None` also if rivals do equally well, since the run cannot tell them apart.
+    pub fn run(mut self) -> Option<Hypothesis> {
         let lab = self.lab;
         let mut queue: BinaryHeap<Candidate> = BinaryHeap::new();
         let mut seen = HashSet::new();
@@ -72,10 +64,7 @@ impl Search<'_> {
             else {
                 break;
             };
-            if best
-                .first()
-                .is_some_and(|(first, _)| score < first - i64::from(MARGIN))
-            {
+            if best.first().is_some_and(|(first, _)| score < *first) {
                 break;
             }
             let verdicts: Vec<_> = self
@@ -114,13 +103,8 @@ impl Search<'_> {
                 best.push((score, hypothesis));
             }
         }
-        let mut best: Vec<Hypothesis> =
-            best.into_iter().map(|(_, hypothesis)| hypothesis).collect();
-        match best.len() {
-            0 => Finding::Nothing,
-            1 => Finding::Cause(best.remove(0)),
-            _ => Finding::Rivals(best),
-        }
+        let (_, hypothesis) = best.pop()?;
+        best.is_empty().then_some(hypothesis)
     }
 
     fn candidate(&self, hypothesis: Hypothesis, explained: usize, is_scored: bool) -> Candidate {

@@ -99,6 +99,11 @@ impl Lab {
         self.effects[hypothesis.effect].cost + conditions.sum::<u32>()
     }
 
+    /// How many liberties it takes.
+    pub fn doubt(&self, hypothesis: &Hypothesis) -> usize {
+        hypothesis.conditions.len() + usize::from(self.effects[hypothesis.effect].loses)
+    }
+
     pub fn sentence(&self, hypothesis: &Hypothesis) -> String {
         let effect = &self.effects[hypothesis.effect].text;
         let conditions: Vec<&str> = hypothesis

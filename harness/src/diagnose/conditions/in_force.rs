@@ -57,7 +57,7 @@ impl Conditions {
                 );
                 self.face(
                     DRAWS,
-                    8,
+                    if op == gl::REPLACE { 8 } else { 11 },
                     format!("no operation is {name}"),
                     move |state, face| !ops(state, face).contains(&op),
                 );
@@ -288,7 +288,7 @@ impl Conditions {
         self.add(RENDERS, 5, "rendering is conditional", |site| {
             site.context.conditional
         });
-        self.add(ANY, 4, "it is called from a display list", |site| {
+        self.add(ANY, 3, "it is called from a display list", |site| {
             site.context.in_list
         });
         self.add(RENDERS, 5, "the scissor box is empty", |site| {

@@ -156,7 +156,7 @@ fn setters(effects: &mut Effects) {
         for (text, cost, rule) in distortions().into_iter().filter(|(_, cost, _)| *cost < 5) {
             effects.each(
                 kinds,
-                7 + cost,
+                5 + cost,
                 format!("stores a {name} that {text}"),
                 move |act| {
                     // A call sets the pieces in which it makes two opposite states agree.
@@ -228,7 +228,7 @@ fn lost_state(effects: &mut Effects) {
 
 fn errors(effects: &mut Effects) {
     let all = SETTERS | RENDERING | IMAGE_WRITES | POP | BIND | ATTACH;
-    effects.each(all, 6, "does nothing", |act| {
+    effects.each(all, 9, "does nothing", |act| {
         (act.step, act.kept) = (None, act.state)
     });
     for error in [

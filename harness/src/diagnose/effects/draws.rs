@@ -222,8 +222,9 @@ const REMOVALS: [(&str, Complement); 7] = [
 
 fn removed_fragments(effects: &mut Effects) {
     type Treatment = (&'static str, u32, fn(&mut State));
+    // The first claims less than that the draw ignores the stage, and so costs less.
     let treatments: [Treatment; 3] = [
-        ("still run stencil operations", 5, |_| {}),
+        ("still run stencil operations", 3, |_| {}),
         ("run the stencil-fail operation", 6, |state| {
             state.set_faces(FUNC, gl::NEVER)
         }),
@@ -292,7 +293,7 @@ fn tests(effects: &mut Effects) {
     effects.add(
         DRAW,
         7,
-        "fragments that would fail the depth test skip the stencil-fail operation",
+        "fragments that would fail the depth test skip the stencil-fail operation if the other operations are KEEP",
         |act| {
             if act.state.on(STENCIL_TEST) && act.state.on(DEPTH_TEST) {
                 // Where the depth test fails, the stencil-fail operation is KEEP; elsewhere all is as it was.

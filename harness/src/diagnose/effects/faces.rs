@@ -263,7 +263,7 @@ fn other_face(effects: &mut Effects) {
             } else {
                 text
             };
-            effects.add(FACE, base + cost, text, move |act| {
+            effects.add(FACE, base + cost + u32::from(cost > 0), text, move |act| {
                 let is_front = act.site.face == Some(FRONT);
                 let other = if is_front { act.state.back() } else { FRONT };
                 if only_front.is_none_or(|only_front| only_front == is_front) {

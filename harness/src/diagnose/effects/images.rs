@@ -187,7 +187,7 @@ fn edit_data(act: &mut Act, change: impl FnOnce(&mut Vec<Vec<i32>>)) {
 
 fn values(effects: &mut Effects) {
     let given = UPLOADS | DRAW_PIXELS | CLEAR_TEX | CLEAR_TEX_SUB;
-    effects.each(IMAGE_WRITES, 5, "leaves stencil out", |act| {
+    effects.each(IMAGE_WRITES, 4, "leaves stencil out", |act| {
         act.protect(!0, None)
     });
     effects.each(given, 6, "writes 0 for stencil", |act| {
@@ -215,7 +215,7 @@ fn values(effects: &mut Effects) {
         );
         effects.each(
             READS,
-            6 + extra,
+            6,
             format!("ANDs stencil with the {name}"),
             move |act| {
                 outside_mask(act)
@@ -241,7 +241,13 @@ fn blit(
     change: impl Fn(&mut [i32; 4], &mut [i32; 4], &mut u32) + Clone,
 ) -> impl Fn(&mut Act) + Clone {
     move |act| {
-        if let Some(Step::BlitFramebuffer { src, dst, mask, .. }) = &mut act.step {
+        if let Some(Step::BlitFramebuffer {
+            src,
+            dst,
+            mask,
+            filter: gl::NEAREST,
+        }) = &mut act.step
+        {
             change(src, dst, mask);
         }
     }

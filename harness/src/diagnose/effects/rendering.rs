@@ -24,9 +24,12 @@ fn state(effects: &mut Effects) {
         } else {
             DRAW
         };
-        effects.each(kinds, 4, format!("ignores {}", gl::name(cap)), move |act| {
-            act.state[piece] = 0
-        });
+        effects.each(
+            kinds,
+            4 + u32::from(piece == STENCIL_TEST),
+            format!("ignores {}", gl::name(cap)),
+            move |act| act.state[piece] = 0,
+        );
         if piece <= CULL_FACE {
             effects.each(
                 kinds,
