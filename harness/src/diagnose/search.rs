@@ -10,6 +10,7 @@ use super::script::Site;
 use super::trial::{Hypothesis, Lab, Trial};
 
 const MOST_CONDITIONS: usize = 3;
+const MANY: usize = 16;
 /// What explaining one more of the sampled failures is worth, in cost.
 const WORTH: i64 = 12;
 /// The work that the passing cases may take for each hypothesis.
@@ -48,6 +49,10 @@ impl Search<'_> {
         let mut queue: BinaryHeap<Candidate> = BinaryHeap::new();
         let mut seen = HashSet::new();
         let mut fresh = self.screen();
+        // With next to nothing to refute them, being the simplest of many counts for little.
+        if self.sample.len() == 1 && self.passed.len() < MANY && fresh.len() > MANY {
+            return None;
+        }
         let mut most = self.sample.len();
         let mut widest = 0;
         let mut best: Vec<(i64, Hypothesis)> = Vec::new();
