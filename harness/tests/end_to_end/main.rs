@@ -2,6 +2,7 @@
 
 mod baselines;
 mod deqp;
+mod diagnose;
 mod docs;
 mod drivers;
 mod export;

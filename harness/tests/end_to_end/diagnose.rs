@@ -1,22 +1,19 @@
 //! The diagnosis of failures, through the binary.
 
-mod faulty;
-
-use std::fs;
-
-use faulty::Scratch;
 use serde_json::{Value as Json, json};
+
+use crate::support::Bench;
 
 /// Each cause of a run of `cases` under `fault`: its summary, whether it is reproduced, and its cases.
 fn causes(fault: &str, cases: &[(&str, Json)]) -> Vec<(String, bool, Vec<String>)> {
-    let scratch = Scratch::new();
-    let mut line = "run --no-rerun --jobs 1 --json results.json".to_owned();
+    let bench = Bench::faulty(fault);
+    let mut line = "run --api gles2 --no-rerun --jobs 1 --json results.json".to_owned();
     for (name, case) in cases {
-        fs::write(scratch.path(&format!("{name}.json")), case.to_string()).unwrap();
+        bench.write(&format!("{name}.json"), case.to_string());
         line += &format!(" {name}.json");
     }
-    scratch.expect(1, fault, &line);
-    let results = scratch.json("results.json");
+    bench.run(&line).exits(1);
+    let results = bench.json("results.json");
     let each = results["causes"].as_array().unwrap().iter().map(|cause| {
         let fields = json!([cause["summary"], cause["reproduced"], cause["cases"]]);
         serde_json::from_value(fields).unwrap()
@@ -106,7 +103,7 @@ fn a_special_case_gives_way_to_the_whole_bug() {
 
 #[test]
 fn depths_are_compared_across_a_change_of_scale() {
-    // The case never uses 0.625 itself, and a rewrite sets only the state that it uses.
+    // The case mentions 0.125, and a rewrite sets only the state that it uses.
     let case = json!({
         "framebuffer": { "size": [2, 2], "stencil": 7, "depth": 0.75 },
         "steps": [
