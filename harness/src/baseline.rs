@@ -110,6 +110,17 @@ impl Baseline {
             if covered.iter().all(holds) {
                 covered.iter().for_each(|&index| is_listed[index] = true);
                 lines.push(row.text.clone());
+            } else if let [name, rest @ ..] = row.fields.as_slice()
+                && name == without_api(name)
+                && results
+                    .iter()
+                    .any(|result| result.name != without_api(&result.name))
+            {
+                // A row for all APIs may still hold on those that a run of several left out.
+                let idle = Api::ALL
+                    .into_iter()
+                    .filter(|api| results.iter().all(|result| result.api != api.name()));
+                lines.extend(idle.map(|api| format!("{api}.{name},{}", rest.join(","))));
             }
         }
         let new = results

@@ -100,6 +100,12 @@ impl OutputFile {
             .tempfile_in(folder)
     }
 
+    pub fn is_stdout(&self) -> bool {
+        ["/dev/stdout", "/dev/fd/1"]
+            .iter()
+            .any(|name| self.target == Path::new(name))
+    }
+
     pub fn is_same_as(&self, other: &OutputFile) -> bool {
         !self.is_stream
             && std::path::absolute(&self.target).ok() == std::path::absolute(&other.target).ok()

@@ -110,6 +110,7 @@ pub struct Selection {
     entries: Vec<Entry>,
     /// Those that a filter took out again.
     left_out: Vec<String>,
+    case_lists: Vec<PathBuf>,
     recently_parsed: Mutex<VecDeque<(usize, Arc<CaseFile>)>>,
 }
 
@@ -126,6 +127,7 @@ impl Selection {
                 wanted.push((argument.to_string_lossy().into_owned(), None));
             }
         }
+        selection.case_lists = args.caselist.clone();
         for path in &args.caselist {
             let rows = lists::rows(&baseline::read_list(path)?)
                 .into_iter()
@@ -386,6 +388,7 @@ impl Selection {
         self.sources
             .iter()
             .filter_map(|source| source.path.as_deref())
+            .chain(self.case_lists.iter().map(PathBuf::as_path))
             .collect()
     }
 

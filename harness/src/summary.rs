@@ -13,6 +13,7 @@ use crate::terminal::{BOLD, counted, style_of};
 /// Unexpected results in full, and then on a line each.
 const MOST_IN_FULL: usize = 5;
 const MOST_LINES: usize = 20;
+const MOST_NOTES: usize = 50;
 /// A run this small lists all its results.
 const FEW: usize = 12;
 
@@ -89,12 +90,16 @@ pub fn conclusion(results: &Results, verbose: bool) -> String {
         text += &warnings_and_skips(others);
     }
     text += &causes(results);
-    for note in results
-        .notes
-        .iter()
-        .take(if verbose { usize::MAX } else { 50 })
-    {
+    let shown = if verbose { usize::MAX } else { MOST_NOTES };
+    for note in results.notes.iter().take(shown) {
         let _ = writeln!(text, "note: {}", printable(note));
+    }
+    if results.notes.len() > shown {
+        let _ = writeln!(
+            text,
+            "and {}",
+            counted(results.notes.len() - shown, "more note")
+        );
     }
     text + &totals(results)
 }

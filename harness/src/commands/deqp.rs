@@ -18,7 +18,7 @@ use crate::outcome::{Outcome, Status};
 use crate::results::CaseResult;
 use crate::selection::{Selection, SelectionArgs};
 use crate::sweep::{STATES, State};
-use crate::terminal::print;
+use crate::terminal::{print, remark};
 use crate::worker::protocol::Job;
 use crate::{baseline, failure_text, lists};
 
@@ -97,6 +97,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         );
         // deqp-runner reports a name that gets no answer as Missing.
         if index.is_none() && state.is_none() && information.is_none() {
+            remark(&printable(&format!("no case is called `{name}`")));
             continue;
         }
         print(&format!("Test case '{name}'..\n"))?;

@@ -159,6 +159,10 @@ impl Process {
         Ok(Heard::Died(
             match self.kill().map(|status| (status.signal(), status.code())) {
                 Ok((Some(signal), _)) => format!("killed by {}", signal_name(signal)),
+                Ok((_, Some(101))) => {
+                    "it panicked; unless a GL function is missing, the fault is stencilcheck's"
+                        .to_owned()
+                }
                 Ok((_, code)) => format!("exited with status {}", code.unwrap_or_default()),
                 Err(error) => error.to_string(),
             },

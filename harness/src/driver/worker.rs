@@ -129,6 +129,11 @@ impl<'a> Worker<'a> {
             } else if let Some(proof) = proving {
                 // The path is at fault, not the case. No later process tries it, so this ends.
                 locked(&self.driver.config).fatal_proofs.push(proof);
+                let (load, readback) = (proof.1.load.name(), proof.1.readback.name());
+                locked(&self.driver.notes).insert(format!(
+                    "the driver crashed or hung when `{load}` and `{readback}` were tried on {}",
+                    proof.0.format.name()
+                ));
                 continue;
             }
             self.queued.pop_front();

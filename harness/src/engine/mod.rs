@@ -102,9 +102,15 @@ pub fn run(workload: &dyn Workload, args: &RunArgs) -> Result<Verdict> {
         version: RESULTS_VERSION,
         ..Results::default()
     };
-    results
-        .notes
-        .extend(stale_entries(&baseline, workload, args)?);
+    let stale_entries = stale_entries(&baseline, workload, args)?;
+    // A report on standard output is not mixed with the summary.
+    let print = |text: &str| match outputs.takes_stdout {
+        true => {
+            terminal::remark(text.trim_end());
+            Ok(())
+        }
+        false => terminal::print(text),
+    };
 
     let (drivers, missing) = args.driver.open()?;
     results.notes.extend(
@@ -117,7 +123,7 @@ pub fn run(workload: &dyn Workload, args: &RunArgs) -> Result<Verdict> {
         .iter()
         .map(|driver| driver.greeting.id.clone())
         .collect();
-    terminal::print(&summary::heading(&results))?;
+    print(&summary::heading(&results))?;
 
     let ended = drivers
         .into_iter()
@@ -125,6 +131,7 @@ pub fn run(workload: &dyn Workload, args: &RunArgs) -> Result<Verdict> {
     results
         .causes
         .sort_by_key(|cause| std::cmp::Reverse(cause.cases.len()));
+    results.notes.extend(stale_entries);
     results.seconds = rounded(started.elapsed().as_secs_f64());
     if let Err(error) = &ended {
         results.stopped = error
@@ -134,7 +141,7 @@ pub fn run(workload: &dyn Workload, args: &RunArgs) -> Result<Verdict> {
             .map(str::to_owned);
     }
     let written = outputs.write(&results);
-    terminal::print(&summary::conclusion(&results, args.verbose))?;
+    print(&summary::conclusion(&results, args.verbose))?;
     ended.and(written)?;
 
     let statuses = || results.results.iter().map(|result| result.status);

@@ -10,6 +10,7 @@ use crate::results::Results;
 use crate::{html, junit};
 
 pub struct Outputs {
+    pub takes_stdout: bool,
     json: Option<OutputFile>,
     junit: Option<OutputFile>,
     html: Option<OutputFile>,
@@ -52,6 +53,7 @@ impl Outputs {
             ));
         }
         Ok(Outputs {
+            takes_stdout: all.iter().any(|file| file.is_stdout()),
             json,
             junit,
             html,

@@ -220,8 +220,14 @@ impl Pool<'_> {
                 shared.reruns += 1;
                 shared.reruns <= MOST_RERUNS
             };
-            let (case, mut failure, again) =
-                triage::triage(self.workload, index, self.driver, &mut outcome, may_rerun)?;
+            let mut triage = |may_rerun| {
+                triage::triage(self.workload, index, self.driver, &mut outcome, may_rerun)
+            };
+            // A failure that was seen is reported even if the run cannot go on.
+            let (case, mut failure, again) = triage(may_rerun).or_else(|error| {
+                locked(&self.shared).error.get_or_insert(error);
+                triage(false)
+            })?;
             if let Some(again) = again {
                 result.observed = Status::Flake;
                 result.detail = format!(

@@ -81,6 +81,7 @@ HELPER GLuint link_program(const char *vertex, const char *fragment, const char 
 /* The first error, with every flag cleared. */
 HELPER GLenum get_error(void) {
     GLenum first = glGetError();
+    if (first == 0x0505) give_up("GL_OUT_OF_MEMORY");
     for (int i = 0; first && i < 16 && glGetError(); i++) {}
     return first;
 }
@@ -99,6 +100,9 @@ static long long actual;
 #define EXPECT_ERROR(what, is_right, expected) (actual = get_error(), judge(what, is_right, expected, 0))
 
 HELPER void judge(const char *what, int is_right, const char *expected, int is_answer) {
+    if (!is_right && !is_answer && actual == 0x0506 /* GL_INVALID_FRAMEBUFFER_OPERATION */ &&
+        glCheckFramebufferStatus(0x8D40 /* GL_FRAMEBUFFER */) == 0x8CDD)
+        give_up("a framebuffer is GL_FRAMEBUFFER_UNSUPPORTED");
     if (!is_right || is_answer)
         printf("%s: expected %s, actual %lld (0x%llx)%s\n", what, expected, actual, actual, is_right ? "" : "  <-- wrong");
     mismatches += !is_right;

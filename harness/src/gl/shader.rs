@@ -110,9 +110,20 @@ impl Shader {
         );
         let highp = if is_es { "highp " } else { "" };
 
+        // ES 2.0's gl_FragCoord is mediump, which cannot tell the texels of a large image apart.
+        let has_coordinate = is_es && is_old && self.role == Role::BitPlane;
+        let [declare_coordinate, set_coordinate, coordinate] = match has_coordinate {
+            true => [
+                "varying vec2 v_coordinate;\n",
+                "  v_coordinate = a_position.xy * 0.5 + 0.5;\n",
+                "v_coordinate",
+            ],
+            false => ["", "", "gl_FragCoord.xy / u_rect.xy"],
+        };
+
         let vertex = format!(
-            "#version {version}\n{attribute} vec4 a_position;\n{attribute} vec4 a_color;\n{output} vec4 {vertex_color};\n\
-             void main() {{\n  gl_Position = vec4(a_position.xyz, 1.0);\n  gl_PointSize = a_position.w;\n  {vertex_color} = a_color;\n}}\n"
+            "#version {version}\n{attribute} vec4 a_position;\n{attribute} vec4 a_color;\n{output} vec4 {vertex_color};\n{declare_coordinate}\
+             void main() {{\n  gl_Position = vec4(a_position.xyz, 1.0);\n  gl_PointSize = a_position.w;\n  {vertex_color} = a_color;\n{set_coordinate}}}\n"
         );
         // ES has point sizes in this stage only by extension, and no polygon mode that needs them.
         let point_size = if is_es {
@@ -151,6 +162,7 @@ impl Shader {
                 &format!("uniform {highp}usampler2D u_texture;"),
             ),
             (true, &format!("{input} vec4 v_color;")),
+            (has_coordinate, declare_coordinate.trim_end()),
             (!is_old, "out vec4 o_color;"),
             (true, "void main() {"),
             (
@@ -160,7 +172,7 @@ impl Shader {
             (
                 is_bit_plane,
                 &format!(
-                    "  float value = dot({texture}(u_texture, gl_FragCoord.xy / u_rect.xy).rg, u_value.xy) * 255.0;"
+                    "  float value = dot({texture}(u_texture, {coordinate}).rg, u_value.xy) * 255.0;"
                 ),
             ),
             (

@@ -188,8 +188,8 @@ impl Session {
         let captured = execution.end(plan, &self.device);
         match ran {
             Err(Abort::ContextLost) => {}
-            // Whatever state the steps had set is still there.
-            Err(_) if !captured.errors.is_empty() => self.replace_context()?,
+            // Whatever state the plan had set is still there.
+            Err(_) if checkpoint.is_some() => self.replace_context()?,
             _ if plan.window.is_some() => self.context.make_current(&self.device.display, None)?,
             _ => {}
         }
@@ -197,7 +197,7 @@ impl Session {
         ran.and(Ok(captured))
     }
 
-    fn replace_context(&mut self) -> Result<(), Abort> {
+    pub(super) fn replace_context(&mut self) -> Result<(), Abort> {
         let mut context = self.device.display.create_context()?;
         context.make_current(&self.device.display, None)?;
         drop(std::mem::replace(&mut self.context, context));

@@ -96,7 +96,12 @@ impl Session {
     pub fn run_state(&mut self, state: State) -> Result<Outcome, Abort> {
         let mut rig = self.sweep.take().map_or_else(|| self.start_sweep(), Ok)?;
         let outcome = self.run_on(&mut rig, state);
-        self.sweep = Some(rig);
+        match outcome {
+            Ok(_) => self.sweep = Some(rig),
+            Err(Abort::ContextLost) => {}
+            // The state was left half set, and the rig's objects go with the context.
+            Err(_) => self.replace_context()?,
+        }
         outcome
     }
 
