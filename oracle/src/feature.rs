@@ -320,10 +320,7 @@ pub fn step_features(step: &Step) -> Vec<Feature> {
                 draw.immediate || draw.mode == gl::QUADS,
                 Feature::Compatibility,
             ),
-            (
-                draw.discard.is_some() || draw.point_size > 1,
-                Feature::Shaders,
-            ),
+            (draw.needs_shader(), Feature::Shaders),
             (draw.instances.is_some(), Feature::Instancing),
             (draw.frag_depth.is_some(), Feature::FragDepth),
             (draw.early_tests, Feature::EarlyTests),

@@ -80,11 +80,14 @@ pub struct Paths {
 /// Whether a single-sample texture can stand in for an image of this kind.
 fn has_texture_twin(kind: ImageKind, implementation: &Implementation) -> bool {
     let has_format = match kind.format {
-        Format::Depth24Stencil8 | Format::Depth32fStencil8 => implementation.has(Feature::Version3),
+        Format::Depth24Stencil8 | Format::Depth32fStencil8 => true,
         Format::Stencil8 => implementation.has(Feature::StencilTexture),
         _ => false,
     };
-    has_format && kind.samples == 0 && kind.storage != Storage::Window
+    has_format
+        && implementation.has(Feature::Version3)
+        && kind.samples == 0
+        && kind.storage != Storage::Window
 }
 
 pub fn can_load(load: Load, kind: ImageKind, implementation: &Implementation) -> bool {

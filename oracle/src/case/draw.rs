@@ -175,15 +175,19 @@ impl Draw {
         }
     }
 
-    pub(crate) fn fault(&self, viewport: Rect) -> Option<&'static str> {
-        let has_vertices = !self.vertices.is_empty();
-        let needs_shader = self.discard.is_some()
+    /// Whether fixed function cannot do it.
+    pub(crate) fn needs_shader(&self) -> bool {
+        self.discard.is_some()
             || self.frag_depth.is_some()
             || self.early_tests
             || self.stencil_export.is_some()
             || self.layer.is_some()
             || self.instances.is_some()
-            || self.point_size > 1;
+            || self.point_size > 1
+    }
+
+    pub(crate) fn fault(&self, viewport: Rect) -> Option<&'static str> {
+        let has_vertices = !self.vertices.is_empty();
         let is_triangles = matches!(
             self.mode,
             gl::TRIANGLES | gl::TRIANGLE_STRIP | gl::TRIANGLE_FAN
@@ -201,7 +205,7 @@ impl Draw {
                 "an index is past the last vertex",
             ),
             (
-                self.immediate && needs_shader,
+                self.immediate && self.needs_shader(),
                 "an `immediate` draw has no shader, instances or point size",
             ),
             (
