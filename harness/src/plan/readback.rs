@@ -1,7 +1,7 @@
 //! Reading every image back, exactly.
 
 use stencilcheck_oracle::internal::{
-    Aspect, DepthScale, PixelStore, Plane, Readback, Rect, Storage, gl,
+    Aspect, DepthScale, Feature, PixelStore, Plane, Readback, Rect, Storage, gl,
 };
 
 use super::{Builder, Decode, Layout, Op, Slice, Slot, sees_samples_apart};
@@ -20,6 +20,9 @@ impl Builder<'_> {
             .collect();
         // Colour first: probes draw over the window's.
         planes.sort_by_key(|(_, plane)| plane.id.aspect != Aspect::Color);
+        let probes_depth = planes
+            .iter()
+            .any(|(_, plane)| plane.id.aspect == Aspect::Depth);
         for (index, Plane { id, kind, size, .. }) in planes {
             self.comment(format!("Read {id}."));
             let declared = self.declared[&id.framebuffer];
@@ -47,7 +50,21 @@ impl Builder<'_> {
                 }
             }
         }
+        if !probes_depth && self.has(Feature::Framebuffers) {
+            self.end_front_facing();
+        }
         self.push(Op::RequireNoError("reading the framebuffers back"));
+    }
+
+    /// softpipe gives points the facing of the last polygon. Every case ends with a front-facing
+    /// one, so that such a bug shows in the cases written for it, and not in whichever runs next.
+    fn end_front_facing(&mut self) {
+        self.comment("End with a front-facing draw, as a depth probe would.");
+        let color = self.color_image("scratch_color", [1, 1], 0);
+        self.framebuffer("scratch", Some(color));
+        self.use_program(Some(Shader::default()));
+        self.viewport(Rect::of_size([1, 1]));
+        self.cover(&[(0.5, WHITE)]);
     }
 
     fn read(&mut self, size: [i32; 2], format: u32, kind: u32, decode: Decode, into: Slot) {
