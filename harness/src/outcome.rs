@@ -71,6 +71,14 @@ impl Outcome {
             ..Outcome::default()
         }
     }
+
+    /// What the oracle was told of the driver, with the images that the case got; or `general`,
+    /// if there is no evidence.
+    pub fn implementation_or<'a>(&'a self, general: &'a Implementation) -> &'a Implementation {
+        self.evidence
+            .as_ref()
+            .map_or(general, |evidence| &evidence.implementation)
+    }
 }
 
 /// All that the driver showed, and what the oracle was told about it.

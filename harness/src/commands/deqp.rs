@@ -158,12 +158,7 @@ fn run_case(
     if matches!(outcome.status, Status::Pass | Status::Skip) {
         return Ok((outcome, Vec::new()));
     }
-    let implementation = outcome
-        .evidence
-        .as_ref()
-        .map_or(&driver.greeting.implementation, |evidence| {
-            &evidence.implementation
-        });
+    let implementation = outcome.implementation_or(&driver.greeting.implementation);
     let mut failure = describe_failure(&case, &outcome, implementation);
     failure.rerun =
         driver.command_line(&[vec!["run".to_owned()], selection.arguments_for(index)].concat());

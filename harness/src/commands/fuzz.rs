@@ -193,12 +193,7 @@ fn by_hypothesis(groups: Vec<Group>) -> Vec<(Group, Option<String>)> {
 /// Reports the shrunk case in place of the long one that it came from.
 fn retell(result: &mut CaseResult, small: &Failed, saved: &str, driver: &Driver) -> Result {
     let Failed { case, outcome, .. } = small;
-    let implementation = outcome
-        .evidence
-        .as_ref()
-        .map_or(&driver.greeting.implementation, |evidence| {
-            &evidence.implementation
-        });
+    let implementation = outcome.implementation_or(&driver.greeting.implementation);
     let mut failure = describe_failure(case, outcome, implementation);
     failure.description = format!("Shrunk to {saved}.");
     failure.first_wrong_step =

@@ -34,10 +34,7 @@ pub fn triage(
         (reduced, *outcome) = (Some(case), its_outcome);
     }
     let case = reduced.map_or_else(|| workload.case(index, implementation), Ok)?;
-    let implementation = outcome
-        .evidence
-        .as_ref()
-        .map_or(implementation, |evidence| &evidence.implementation);
+    let implementation = outcome.implementation_or(implementation);
     let mut failure = describe_failure(&case, outcome, implementation);
     failure.rerun = driver.command_line(&workload.rerun_arguments(index));
     if outcome.inputs > 0 {
