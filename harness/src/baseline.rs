@@ -5,6 +5,7 @@ use std::path::Path;
 
 use stencilcheck_oracle::internal::Api;
 
+use crate::driver::api_named;
 use crate::error::{Error, Result};
 use crate::files;
 use crate::lists::{self, Expected, Row};
@@ -17,24 +18,17 @@ pub struct Baseline {
     by_name: HashMap<String, Expected>,
 }
 
-pub fn read_list(path: &Path) -> Result<Vec<u8>> {
-    let bytes = files::read(path, lists::LIMIT_BYTES)?;
-    lists::check_size(&bytes)
-        .map_err(|cause| Error::input(format!("{}: {cause}", path.display())))?;
-    Ok(bytes)
-}
-
 /// `name` without the API that it may begin with.
 pub fn without_api(name: &str) -> &str {
     name.split_once('.')
-        .filter(|(api, _)| Api::ALL.iter().any(|known| known.name() == *api))
+        .filter(|(api, _)| api_named(api).is_some())
         .map_or(name, |(_, rest)| rest)
 }
 
 impl Baseline {
     pub fn read(path: &Path) -> Result<Baseline> {
-        let rows =
-            lists::baseline(&path.to_string_lossy(), &read_list(path)?).map_err(Error::Input)?;
+        let rows = lists::baseline(&path.to_string_lossy(), &files::read_list(path)?)
+            .map_err(Error::Input)?;
         let by_name = rows
             .iter()
             .filter_map(|(row, expected)| Some((row.fields.first()?.clone(), (*expected)?)))

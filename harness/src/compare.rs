@@ -3,6 +3,7 @@
 use stencilcheck_oracle::internal::{Answer, Case, Observation, Plane, Rect, gl};
 
 use crate::outcome::{Difference, Outcome, PixelDifference, Status};
+use crate::planes::{mark_rows, value_rows, window_around};
 
 /// The most pixels that a difference keeps for display.
 const WINDOW_PIXELS: i32 = 1024;
@@ -102,23 +103,10 @@ fn wrong_pixels(
         },
     );
     let window = window_around([x, y], expected.size, WINDOW_PIXELS);
-    let rows = |cell: &dyn Fn(i32, i32) -> String, separator: &str| -> Vec<String> {
-        let row = |y| {
-            (window.x..window.x + window.width)
-                .map(|x| cell(x, y))
-                .collect::<Vec<_>>()
-                .join(separator)
-        };
-        (window.y..window.y + window.height)
-            .rev()
-            .map(row)
-            .collect()
-    };
     let values = |plane: &Plane| {
-        rows(
-            &|x, y| oracle.describe(plane.id.aspect, plane.at(x, y)),
-            " ",
-        )
+        value_rows(window, |x, y| {
+            oracle.describe(plane.id.aspect, plane.at(x, y))
+        })
     };
     Some(Difference::Pixels(PixelDifference {
         after_steps,
@@ -131,24 +119,8 @@ fn wrong_pixels(
         window: window.into(),
         expected: values(expected),
         actual: values(actual),
-        wrong: rows(
-            &|x, y| if is_wrong(x, y) { "x" } else { "." }.to_owned(),
-            "",
-        ),
+        wrong: mark_rows(window, is_wrong),
     }))
-}
-
-/// At most `pixels` of a plane of `size`, about as wide as high, around a pixel.
-pub fn window_around([x, y]: [i32; 2], [width, height]: [i32; 2], pixels: i32) -> Rect {
-    let shown_width = width.min(pixels / height.min(pixels.isqrt()));
-    let shown_height = height.min(pixels / shown_width);
-    let start = |at: i32, shown: i32, all: i32| (at - shown / 2).clamp(0, all - shown);
-    Rect::new(
-        start(x, shown_width, width),
-        start(y, shown_height, height),
-        shown_width,
-        shown_height,
-    )
 }
 
 fn wrong_tally(expected: &Plane, actual: &Plane, after_steps: usize) -> Option<Difference> {

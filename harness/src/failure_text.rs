@@ -44,7 +44,7 @@ pub fn failure(result: &CaseResult, failure: &Failure) -> String {
         printable(&result.name)
     );
     let line = |text: &mut String, line: &str| _ = writeln!(text, "  {}", printable(line));
-    let call = |step: usize| failure.steps.get(step).cloned().unwrap_or_default();
+    let call = |step| failure.call(step);
     if !failure.description.is_empty() {
         line(&mut text, &failure.description);
     }
@@ -90,14 +90,10 @@ pub fn failure(result: &CaseResult, failure: &Failure) -> String {
             .for_each(|(name, value)| line(&mut text, &format!("  {name}: {value}")));
     }
     if let (Some([x, y]), [_, ..]) = (failure.explained_pixel, failure.explanation.as_slice()) {
-        let wrong_step = failure
-            .first_wrong_step
-            .as_ref()
-            .and_then(|wrong| wrong.step);
         let from_wrong_step = failure
             .explanation
             .iter()
-            .position(|event| Some(event.step) == wrong_step);
+            .position(|event| Some(event.step) == failure.wrong_step());
         let start = from_wrong_step
             .unwrap_or(usize::MAX)
             .min(failure.explanation.len().saturating_sub(MOST_EVENTS));

@@ -6,6 +6,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
+use crate::lists;
 
 /// Up to one byte more than `limit`, so that the caller can tell. `-` is standard input.
 pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
@@ -17,6 +18,14 @@ pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
         File::open(path).and_then(|mut file| read(&mut file))
     };
     done.map_err(|error| Error::input(format!("{}: cannot read it: {error}", path.display())))?;
+    Ok(bytes)
+}
+
+/// A baseline or a case list.
+pub fn read_list(path: &Path) -> Result<Vec<u8>> {
+    let bytes = read(path, lists::LIMIT_BYTES)?;
+    lists::check_size(&bytes)
+        .map_err(|cause| Error::input(format!("{}: {cause}", path.display())))?;
     Ok(bytes)
 }
 
@@ -79,6 +88,12 @@ impl OutputFile {
         Ok(file)
     }
 
+    /// For an option that may be left out.
+    pub fn check_option(path: &Option<PathBuf>, inputs: &[&Path]) -> Result<Option<OutputFile>> {
+        let path = path.as_deref();
+        path.map(|path| OutputFile::check(path, inputs)).transpose()
+    }
+
     fn refusal(&self, cause: impl std::fmt::Display) -> Error {
         Error::input(format!(
             "{}: cannot write it: {cause}",
@@ -100,13 +115,13 @@ impl OutputFile {
             .tempfile_in(folder)
     }
 
-    pub fn is_stdout(&self) -> bool {
+    fn is_stdout(&self) -> bool {
         ["/dev/stdout", "/dev/fd/1"]
             .iter()
             .any(|name| self.target == Path::new(name))
     }
 
-    pub fn is_same_as(&self, other: &OutputFile) -> bool {
+    fn is_same_as(&self, other: &OutputFile) -> bool {
         !self.is_stream
             && std::path::absolute(&self.target).ok() == std::path::absolute(&other.target).ok()
     }
@@ -134,6 +149,22 @@ impl OutputFile {
         };
         written.map_err(|error| self.refusal(error))
     }
+}
+
+/// Refuses outputs of which two are one file. `options` names them for the message.
+pub fn check_distinct(outputs: &[&Option<OutputFile>], options: &str) -> Result {
+    let given: Vec<&OutputFile> = outputs.iter().copied().flatten().collect();
+    for (index, file) in given.iter().enumerate() {
+        if given[..index].iter().any(|other| other.is_same_as(file)) {
+            return Err(Error::input(format!("two of {options} name one file")));
+        }
+    }
+    Ok(())
+}
+
+/// Whether one of them is standard output, which then has no room for a summary.
+pub fn take_stdout(outputs: &[&Option<OutputFile>]) -> bool {
+    outputs.iter().copied().flatten().any(OutputFile::is_stdout)
 }
 
 /// Refuses a folder that could not be made or written to, without making it.

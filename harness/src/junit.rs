@@ -1,6 +1,6 @@
 //! Results as JUnit XML, in the dialect that Jenkins's schema describes.
 //!
-//! A result that makes the exit status 1 is a failure or an error, and no other is.
+//! An unexpected result is a failure or an error, and no other is.
 
 use std::collections::BTreeMap;
 

@@ -2,8 +2,8 @@
 
 #![deny(unsafe_code)]
 
+mod answer_text;
 mod baseline;
-mod case_paths;
 mod commands;
 mod compare;
 #[allow(unsafe_code)]
@@ -23,11 +23,12 @@ mod junit;
 mod lists;
 mod merge;
 mod outcome;
-mod picture;
 mod plan;
+mod planes;
 mod results;
 mod selection;
 mod shrink;
+mod signals;
 mod summary;
 mod sweep;
 mod terminal;

@@ -120,18 +120,9 @@ fn join(mut shards: Vec<Results>) -> Results {
         all.stopped = all.stopped.or(shard.stopped);
         // JSON cannot hold an infinite sum.
         all.seconds = (all.seconds + shard.seconds.max(0.0)).min(f64::MAX);
-        for cause in shard.causes {
-            let known = all.causes.iter_mut().find(|known| {
-                known.summary == cause.summary && known.reproduced == cause.reproduced
-            });
-            match known {
-                Some(known) => known.cases.extend(cause.cases),
-                None => all.causes.push(cause),
-            }
-        }
+        all.add_causes(shard.causes);
         all.results.extend(shard.results);
     }
-    all.causes.sort_by_key(|cause| Reverse(cause.cases.len()));
     all
 }
 
@@ -262,14 +253,6 @@ pub fn gravity(status: Status) -> u8 {
         Status::Pass => 7,
         Status::Skip => 8,
     }
-}
-
-/// The M of "explains N of M failures". A cause may also name failures that a baseline expects.
-pub fn failure_count(results: &Results) -> usize {
-    let explained = results.causes.iter().flat_map(|cause| &cause.cases);
-    let explained: HashSet<&String> = explained.collect();
-    let counts = |one: &&CaseResult| one.status.is_failure() || explained.contains(&one.name);
-    results.results.iter().filter(counts).count()
 }
 
 /// Counts by run and API.

@@ -1,6 +1,7 @@
 //! The results of a run, as `--json` saves them. Fields are only ever added, with a default.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 use stencilcheck_oracle::internal::Event;
@@ -43,6 +44,28 @@ impl Results {
             .iter()
             .for_each(|result| *totals.entry(result.status).or_default() += 1);
         totals
+    }
+
+    /// Joins each with a known cause that says the same, and sorts them all.
+    pub fn add_causes(&mut self, more: Vec<Cause>) {
+        for cause in more {
+            let is_same = |known: &&mut Cause| {
+                known.summary == cause.summary && known.reproduced == cause.reproduced
+            };
+            match self.causes.iter_mut().find(is_same) {
+                Some(known) => known.cases.extend(cause.cases),
+                None => self.causes.push(cause),
+            }
+        }
+        self.causes.sort_by_key(|cause| Reverse(cause.cases.len()));
+    }
+
+    /// The M of "explains N of M failures". A cause may also name failures that a baseline expects.
+    pub fn failure_count(&self) -> usize {
+        let explained: HashSet<&String> =
+            self.causes.iter().flat_map(|cause| &cause.cases).collect();
+        let counts = |one: &&CaseResult| one.status.is_failure() || explained.contains(&one.name);
+        self.results.iter().filter(counts).count()
     }
 }
 
@@ -101,6 +124,18 @@ pub struct Failure {
     pub rerun: String,
 }
 
+impl Failure {
+    /// A step's text. A results file may name a step that it lacks.
+    pub fn call(&self, step: usize) -> String {
+        self.steps.get(step).cloned().unwrap_or_default()
+    }
+
+    /// The first wrong step, if one was found.
+    pub fn wrong_step(&self) -> Option<usize> {
+        self.first_wrong_step.as_ref()?.step
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct RuleText {
     pub id: String,
@@ -126,4 +161,23 @@ pub struct Cause {
     pub reproduced: bool,
     /// The names of the results.
     pub cases: Vec<String>,
+}
+
+impl Cause {
+    pub fn kind(&self) -> &'static str {
+        if self.reproduced {
+            "hypothesis"
+        } else {
+            "unexplained"
+        }
+    }
+
+    /// What comes before "N of M failures".
+    pub fn verb(&self) -> &'static str {
+        if self.reproduced {
+            "explains"
+        } else {
+            "true of"
+        }
+    }
 }

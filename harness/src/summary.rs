@@ -13,7 +13,10 @@ use crate::terminal::{BOLD, counted, style_of};
 /// Unexpected results in full, and then on a line each.
 const MOST_IN_FULL: usize = 5;
 const MOST_LINES: usize = 20;
+const MOST_CAUSES: usize = 10;
 const MOST_NOTES: usize = 50;
+/// Warnings, and reasons for skips.
+const MOST_EXAMPLES: usize = 3;
 /// A run this small lists all its results.
 const FEW: usize = 12;
 
@@ -115,41 +118,40 @@ fn warnings_and_skips<'a>(results: impl Iterator<Item = &'a CaseResult>) -> Stri
     }
     let mut text: String = warnings
         .iter()
-        .take(3)
+        .take(MOST_EXAMPLES)
         .map(|warning| result_line(warning))
         .collect();
-    if warnings.len() > 3 {
-        let _ = writeln!(text, "and {}", counted(warnings.len() - 3, "more warning"));
+    if warnings.len() > MOST_EXAMPLES {
+        let _ = writeln!(
+            text,
+            "and {}",
+            counted(warnings.len() - MOST_EXAMPLES, "more warning")
+        );
     }
     let mut skips: Vec<(&str, usize)> = skips.into_iter().collect();
     skips.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-    for (reason, count) in skips.iter().take(3) {
+    for (reason, count) in skips.iter().take(MOST_EXAMPLES) {
         let _ = writeln!(text, "{count} skipped: {}", printable(reason));
     }
-    if skips.len() > 3 {
+    if skips.len() > MOST_EXAMPLES {
         let _ = writeln!(
             text,
             "{} skipped for other reasons; --verbose lists all",
-            skips[3..].iter().map(|(_, count)| count).sum::<usize>()
+            skips[MOST_EXAMPLES..]
+                .iter()
+                .map(|(_, count)| count)
+                .sum::<usize>()
         );
     }
     text
 }
 
 fn causes(results: &Results) -> String {
-    let failures = results
-        .results
-        .iter()
-        .filter(|result| result.status.is_failure())
-        .count();
-    let lines = results.causes.iter().take(10).map(|cause| {
-        let (label, verb) = if cause.reproduced {
-            ("hypothesis", "explains")
-        } else {
-            ("unexplained", "true of")
-        };
+    let failures = results.failure_count();
+    let lines = results.causes.iter().take(MOST_CAUSES).map(|cause| {
+        let (kind, verb) = (cause.kind(), cause.verb());
         format!(
-            "{BOLD}{label}:{BOLD:#} {}: {verb} {} of {}\n",
+            "{BOLD}{kind}:{BOLD:#} {}: {verb} {} of {}\n",
             printable(&cause.summary),
             cause.cases.len(),
             counted(failures, "failure")

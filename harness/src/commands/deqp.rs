@@ -20,7 +20,7 @@ use crate::selection::{Selection, SelectionArgs};
 use crate::sweep::{STATES, State};
 use crate::terminal::{print, remark};
 use crate::worker::protocol::Job;
-use crate::{baseline, failure_text, lists};
+use crate::{failure_text, files, lists};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -66,7 +66,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let mut names = args.deqp_case.clone();
     if let Some(path) = &args.deqp_caselist_file {
         names.extend(
-            lists::rows(&baseline::read_list(path)?)
+            lists::rows(&files::read_list(path)?)
                 .into_iter()
                 .filter_map(|row| row.fields.into_iter().next()),
         );

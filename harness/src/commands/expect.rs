@@ -6,12 +6,14 @@ use stencilcheck_oracle::internal::{
     Api, Aspect, Case, Implementation, Observation, Plane, Possible, predict,
 };
 
+use crate::driver::api_named;
 use crate::error::{Error, Result, Verdict};
 use crate::files::OutputFile;
+use crate::planes::final_planes;
 use crate::selection::{Selection, SelectionArgs};
 use crate::terminal::print;
 use crate::worker::skip_reason;
-use crate::{html, picture};
+use crate::{answer_text, html};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -34,15 +36,8 @@ pub struct Args {
 #[derive(clap::Args)]
 pub struct NominalArgs {
     /// Answer for this API's newest version. The default is the first API that the case runs on
-    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(Api::ALL.map(Api::name)).try_map(api_named))]
+    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(Api::ALL.map(Api::name)).try_map(|name| api_named(&name.to_lowercase()).ok_or("unknown API")))]
     api: Option<Api>,
-}
-
-fn api_named(name: String) -> std::result::Result<Api, &'static str> {
-    Api::ALL
-        .into_iter()
-        .find(|api| api.name().eq_ignore_ascii_case(&name))
-        .ok_or("unknown API")
 }
 
 impl NominalArgs {
@@ -72,8 +67,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
             Err(reason) if args.json => json!({ "name": name, "skip": reason }).to_string(),
             Err(reason) => format!("{name}: {reason}\n"),
             Ok(observation) if args.json => as_json(name, &case, &observation),
-            Ok(observation) if args.brief => picture::line(name, &case, &observation),
-            Ok(observation) => picture::full(name, &case, &observation),
+            Ok(observation) if args.brief => answer_text::line(name, &case, &observation),
+            Ok(observation) => answer_text::full(name, &case, &observation),
         };
         print(match (is_list, index) {
             (false, _) => "",
@@ -113,12 +108,8 @@ fn as_json(name: &str, case: &Case, observation: &Observation) -> String {
         )
     };
     let main = observation.final_stencil();
-    let at_end = observation
-        .checkpoints
-        .last()
-        .into_iter()
-        .flat_map(|checkpoint| &checkpoint.planes);
-    let others = at_end
+    let others = final_planes(observation)
+        .iter()
         .filter(|plane| {
             plane.id.aspect == Aspect::Stencil && main.is_none_or(|main| main.id != plane.id)
         })
@@ -133,7 +124,7 @@ fn as_json(name: &str, case: &Case, observation: &Observation) -> String {
                 rows(plane)
             )
         });
-    let answers: Json = picture::answers(case, observation)
+    let answers: Json = answer_text::answers(case, observation)
         .into_iter()
         .map(|(step, answer)| json!({ "step": step + 1, "answer": answer }))
         .collect();

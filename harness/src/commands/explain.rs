@@ -5,6 +5,7 @@ use stencilcheck_oracle::internal::{Aspect, MAIN, PlaneId, Rect, Watch, explain,
 use super::expect::NominalArgs;
 use crate::error::{Error, Result, Verdict};
 use crate::failure_text::events;
+use crate::planes::final_planes;
 use crate::selection::{Selection, SelectionArgs};
 use crate::terminal::{BOLD, print};
 use crate::worker::skip_reason;
@@ -52,11 +53,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         let implementation = args.nominal.implementation(&case);
         let refuse = |stop| Error::input(format!("{name} {}", skip_reason(stop)));
         let observation = predict(&case, &implementation).map_err(refuse)?;
-        let at_end = observation
-            .checkpoints
-            .last()
-            .into_iter()
-            .flat_map(|checkpoint| &checkpoint.planes);
+        let at_end = final_planes(&observation).iter();
         let is_watched = |id: &PlaneId| {
             (&id.framebuffer, id.level, id.layer) == (&args.framebuffer, args.level, args.layer)
                 && id.sample.is_none_or(|sample| sample == args.sample)

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use stencilcheck_oracle::internal::{Api, Case, Implementation, Readback, predict};
 
-use crate::driver::DriverArgs;
+use crate::driver::{DriverArgs, api_named};
 use crate::error::{Error, Result, Verdict};
 use crate::files::OutputFile;
 use crate::outcome::Status;
@@ -57,15 +57,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
             format!("Expected values are for the bits and samples of {driver}."),
         ),
         Err(why) => {
-            let api = Api::ALL
-                .into_iter()
-                .find(|api| {
-                    driver_args
-                        .api
-                        .first()
-                        .is_some_and(|name| name == api.name())
-                })
-                .unwrap_or(Api::Gl);
+            let named = driver_args.api.first().and_then(|name| api_named(name));
+            let api = named.unwrap_or(Api::Gl);
             remark(&format!(
                 "note: writing for a nominal {api} driver, because {}",
                 stencilcheck_oracle::internal::printable(&why)

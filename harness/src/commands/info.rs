@@ -2,7 +2,6 @@
 
 use std::fmt::Write;
 
-use clap::ValueEnum;
 use serde_json::json;
 use stencilcheck_oracle::internal::{Case, Feature, Format, Framebuffer, Storage, printable};
 
@@ -83,12 +82,7 @@ fn facts(driver: &Driver) -> Result<Vec<(String, String)>> {
             .collect::<Vec<_>>()
             .join("; ")
     };
-    let platform = driver
-        .greeting
-        .platform
-        .to_possible_value()
-        .map(|value| value.get_name().to_owned())
-        .unwrap_or_default();
+    let platform = driver.greeting.platform.name();
     let strings = [
         ("api", &id.api),
         ("renderer", &id.renderer),
@@ -99,42 +93,32 @@ fn facts(driver: &Driver) -> Result<Vec<(String, String)>> {
     let mut facts: Vec<(String, String)> = strings
         .map(|(name, value)| (name.to_owned(), value.clone()))
         .to_vec();
-    let (mut worker, usual) = (driver.worker(), Framebuffer::of_size([1, 1]));
-    for (name, format) in Format::NAMES
+    let usual = || Framebuffer::of_size([1, 1]);
+    let formats = Format::NAMES
         .into_iter()
-        .filter(|(_, format)| format.has_stencil())
-    {
-        facts.push((
-            name.to_owned(),
-            image(
-                &mut worker,
+        .filter(|(_, format)| format.has_stencil());
+    let images = formats
+        .map(|(name, format)| (name, Framebuffer { format, ..usual() }))
+        .chain([
+            (
+                "4 samples",
                 Framebuffer {
-                    format,
-                    ..usual.clone()
+                    samples: 4,
+                    ..usual()
                 },
-            )?,
-        ));
+            ),
+            (
+                "window",
+                Framebuffer {
+                    storage: Storage::Window,
+                    ..usual()
+                },
+            ),
+        ]);
+    let mut worker = driver.worker();
+    for (name, framebuffer) in images {
+        facts.push((name.to_owned(), image(&mut worker, framebuffer)?));
     }
-    facts.push((
-        "4 samples".to_owned(),
-        image(
-            &mut worker,
-            Framebuffer {
-                samples: 4,
-                ..usual.clone()
-            },
-        )?,
-    ));
-    facts.push((
-        "window".to_owned(),
-        image(
-            &mut worker,
-            Framebuffer {
-                storage: Storage::Window,
-                ..usual
-            },
-        )?,
-    ));
     facts.extend(
         [
             ("largest size", implementation.max_size.to_string()),

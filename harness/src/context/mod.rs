@@ -41,6 +41,14 @@ pub enum Platform {
     Glx,
 }
 
+impl Platform {
+    /// As `--platform` takes it.
+    pub fn name(self) -> String {
+        let value = clap::ValueEnum::to_possible_value(&self);
+        value.map_or_else(String::new, |value| value.get_name().to_owned())
+    }
+}
+
 /// The kind of context to ask for. The driver may answer with a later, compatible version.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Profile {

@@ -1,102 +1,26 @@
-//! The driver as the parent process sees it: options, and workers that have it open.
+//! The driver as the parent process sees it: workers that have it open.
 
+mod options;
 mod process;
 mod worker;
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use clap::ValueEnum;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use regex::Regex;
-use signal_hook::consts::{SIGINT, SIGTERM};
 use stencilcheck_oracle::internal::{
     Api, Feature, Format, ImageKind, Readback, Storage, printable,
 };
 
+pub use options::{DriverArgs, api_named, seconds};
 pub use process::WORKER_ARGUMENT;
 pub use worker::Worker;
 
-use crate::context::{Choice, LibraryPath, Platform};
+use crate::context::{Choice, LibraryPath};
 use crate::error::{Error, Result};
 use crate::plan::can_read;
+use crate::signals::check_signals;
 use crate::worker::protocol::{Config, Greeting};
 use process::{Process, Start};
-
-const HEADING: &str = "Driver";
-
-#[derive(Clone, Debug, clap::Args)]
-pub struct DriverArgs {
-    /// The API to test; repeat it, or give `all` for each that the driver has. The default is the
-    /// first of gl, gles3, gles2 and gl-compat that it has
-    #[arg(long, value_name = "API", value_delimiter = ',', ignore_case = true, help_heading = HEADING,
-        value_parser = PossibleValuesParser::new(["gl", "gl-compat", "gles2", "gles3", "all"]).map(|name| name.to_lowercase()))]
-    pub api: Vec<String>,
-    /// A vendor's EGL library, in place of the system's
-    #[arg(long, value_name = "PATH", help_heading = HEADING)]
-    pub egl_library: Option<PathBuf>,
-    /// How to reach the driver
-    #[arg(long, value_enum, default_value_t, help_heading = HEADING)]
-    pub platform: Platform,
-    /// The EGL device, as `info` numbers them
-    #[arg(long, value_name = "N", help_heading = HEADING)]
-    pub device: Option<usize>,
-    /// Exit with status 3 unless GL_RENDERER matches
-    #[arg(long, value_name = "REGEX", help_heading = HEADING)]
-    pub require_renderer: Option<Regex>,
-    /// How to read stencil back. The default is the first that works
-    #[arg(long, value_name = "PATH", help_heading = HEADING,
-        value_parser = PossibleValuesParser::new(Readback::NAMES.map(|(name, _)| name)).try_map(readback_named))]
-    pub readback: Option<Readback>,
-    /// How long one case may take
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, help_heading = HEADING)]
-    pub timeout: Duration,
-}
-
-fn readback_named(name: String) -> std::result::Result<Readback, &'static str> {
-    Readback::NAMES
-        .iter()
-        .find(|(known, _)| *known == name)
-        .map(|&(_, readback)| readback)
-        .ok_or("unknown path")
-}
-
-pub fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
-    let seconds = text
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .filter(|seconds| *seconds > 0.0 && *seconds <= 1e9);
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or("expected a number of seconds above 0")
-}
-
-static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(|| {
-    let (signal, is_stopping) = (
-        Arc::new(AtomicUsize::new(0)),
-        Arc::new(AtomicBool::new(false)),
-    );
-    // A second Ctrl-C does not wait for the reports. Job runners may repeat SIGTERM, so that one does.
-    let _ =
-        signal_hook::flag::register_conditional_shutdown(SIGINT, 128 + SIGINT, is_stopping.clone());
-    let _ = signal_hook::flag::register(SIGINT, is_stopping);
-    for number in [SIGINT, SIGTERM] {
-        let _ = signal_hook::flag::register_usize(number, signal.clone(), number as usize);
-    }
-    signal
-});
-
-/// Fails once Ctrl-C or SIGTERM has come. They are caught from the first call on.
-pub fn check_signals() -> Result {
-    match SIGNAL.load(Ordering::Relaxed) {
-        0 => Ok(()),
-        signal => Err(Error::Interrupted(signal as i32)),
-    }
-}
 
 pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -105,7 +29,7 @@ pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// One API of a driver that has answered.
 pub struct Driver {
     pub greeting: Greeting,
-    pub args: DriverArgs,
+    args: DriverArgs,
     library: Arc<LibraryPath>,
     config: Mutex<Config>,
     /// The process that gave the greeting, until a worker takes it.
@@ -114,13 +38,6 @@ pub struct Driver {
 }
 
 impl DriverArgs {
-    /// Whether result names begin with the API.
-    pub fn names_several(&self) -> bool {
-        self.api
-            .iter()
-            .any(|api| api == "all" || *api != self.api[0])
-    }
-
     /// For a command that works on one API.
     pub fn open_one(&self) -> Result<Driver> {
         if self.names_several() {
@@ -288,56 +205,6 @@ impl Driver {
 
     /// A shell command that runs `arguments` on this driver and API.
     pub fn command_line(&self, arguments: &[String]) -> String {
-        // The variables that choose among Mesa's and ANGLE's drivers.
-        const SELECTORS: [&str; 6] = [
-            "LIBGL_ALWAYS_SOFTWARE",
-            "GALLIUM_DRIVER",
-            "MESA_LOADER_DRIVER_OVERRIDE",
-            "MESA_GL_VERSION_OVERRIDE",
-            "ANGLE_DEFAULT_PLATFORM",
-            "VK_DRIVER_FILES",
-        ];
-        let quoted = |word: &str| {
-            shlex::try_quote(word).map_or_else(|_| word.to_owned(), |word| word.into_owned())
-        };
-        let variables = SELECTORS
-            .iter()
-            .filter_map(|name| Some(format!("{name}={}", quoted(&std::env::var(name).ok()?))));
-        let args = &self.args;
-        let options = [
-            ("--api", Some(self.api().to_string())),
-            (
-                "--egl-library",
-                args.egl_library
-                    .as_ref()
-                    .map(|path| path.display().to_string()),
-            ),
-            (
-                "--platform",
-                args.platform
-                    .to_possible_value()
-                    .filter(|_| args.platform != Platform::Auto)
-                    .map(|value| value.get_name().to_owned()),
-            ),
-            ("--device", args.device.map(|device| device.to_string())),
-            (
-                "--readback",
-                args.readback.map(|readback| readback.name().to_owned()),
-            ),
-            (
-                "--timeout",
-                Some(args.timeout.as_secs_f64())
-                    .filter(|&seconds| seconds != 60.0)
-                    .map(|seconds| seconds.to_string()),
-            ),
-        ];
-        let options = options
-            .into_iter()
-            .filter_map(|(flag, value)| Some(format!("{flag} {}", quoted(&value?))));
-        let words = variables
-            .chain(["stencilcheck".to_owned()])
-            .chain(arguments.iter().map(|word| quoted(word)))
-            .chain(options);
-        words.collect::<Vec<_>>().join(" ")
+        self.args.command_line(self.api(), arguments)
     }
 }

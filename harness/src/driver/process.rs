@@ -13,9 +13,9 @@ use rustix::process::{Pid, Signal, kill_process_group};
 use serde::Serialize;
 use stencilcheck_oracle::internal::printable;
 
-use super::check_signals;
 use crate::context::LibraryPath;
 use crate::error::{Error, Result, signal_name};
+use crate::signals::check_signals;
 use crate::worker::protocol::{Config, Greeting, Message};
 
 /// The argument that makes the binary a worker.

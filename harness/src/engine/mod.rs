@@ -17,10 +17,11 @@ pub use triage::{describe_failure, first_wrong_step};
 
 use crate::baseline::Baseline;
 use crate::diagnose::{Failed, diagnose};
-use crate::driver::{Driver, Worker, check_signals};
+use crate::driver::{Driver, Worker};
 use crate::error::{Error, Result, Verdict};
 use crate::outcome::{Outcome, Status};
 use crate::results::{Cause, RESULTS_VERSION, Results};
+use crate::signals::check_signals;
 use crate::worker::protocol::Job;
 use crate::{summary, terminal};
 
@@ -128,9 +129,6 @@ pub fn run(workload: &dyn Workload, args: &RunArgs) -> Result<Verdict> {
     let ended = drivers
         .into_iter()
         .try_for_each(|driver| run_api(workload, args, &baseline, &driver, &mut results));
-    results
-        .causes
-        .sort_by_key(|cause| std::cmp::Reverse(cause.cases.len()));
     results.notes.extend(stale_entries);
     results.seconds = rounded(started.elapsed().as_secs_f64());
     if let Err(error) = &ended {
@@ -186,16 +184,7 @@ fn run_api(
         results.stopped = Some("--max-failures was reached".to_owned());
     }
     let notes = ended.and_then(|()| workload.conclude(driver, &finished.failed, &causes));
-    for cause in causes {
-        match results
-            .causes
-            .iter_mut()
-            .find(|known| known.summary == cause.summary)
-        {
-            Some(known) => known.cases.extend(cause.cases),
-            None => results.causes.push(cause),
-        }
-    }
+    results.add_causes(causes);
     results.notes.extend(notes?);
     check_signals()
 }

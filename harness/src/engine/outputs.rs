@@ -1,11 +1,11 @@
 //! The files that a run writes.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::RunArgs;
 use crate::baseline::Baseline;
-use crate::error::{Error, Result};
-use crate::files::OutputFile;
+use crate::error::Result;
+use crate::files::{self, OutputFile};
 use crate::results::Results;
 use crate::{html, junit};
 
@@ -21,11 +21,7 @@ pub struct Outputs {
 impl Outputs {
     /// Before the run, so that its results are not lost to a typing slip.
     pub fn check<'a>(args: &'a RunArgs, mut inputs: Vec<&'a Path>) -> Result<Outputs> {
-        let check = |path: &Option<PathBuf>, inputs: &[&Path]| {
-            path.as_deref()
-                .map(|path| OutputFile::check(path, inputs))
-                .transpose()
-        };
+        let check = OutputFile::check_option;
         let baseline = check(&args.write_baseline, &inputs)?;
         let old = args
             .write_baseline
@@ -39,21 +35,10 @@ impl Outputs {
             check(&args.junit, &inputs)?,
             check(&args.html, &inputs)?,
         );
-        let all: Vec<&OutputFile> = [&json, &junit, &html, &baseline]
-            .into_iter()
-            .flatten()
-            .collect();
-        if (1..all.len()).any(|later| {
-            all[..later]
-                .iter()
-                .any(|earlier| earlier.is_same_as(all[later]))
-        }) {
-            return Err(Error::input(
-                "two of --json, --junit, --html and --write-baseline name one file",
-            ));
-        }
+        let all = [&json, &junit, &html, &baseline];
+        files::check_distinct(&all, "--json, --junit, --html and --write-baseline")?;
         Ok(Outputs {
-            takes_stdout: all.iter().any(|file| file.is_stdout()),
+            takes_stdout: files::take_stdout(&all),
             json,
             junit,
             html,

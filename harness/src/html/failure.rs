@@ -10,11 +10,6 @@ use super::{explain_command, filters};
 use crate::outcome::Difference;
 use crate::results::Failure;
 
-/// A step's text. A results file may name a step that it lacks.
-fn call(failure: &Failure, step: usize) -> String {
-    failure.steps.get(step).cloned().unwrap_or_default()
-}
-
 /// How much of a failure there is room for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Room {
@@ -59,7 +54,7 @@ impl<'a> Detail<'a> {
         let mut unexplained = failure.explained_pixel;
         let finding = |difference: &Difference| {
             let mut finding = Finding {
-                summary: difference.summary(|step| call(failure, step)),
+                summary: difference.summary(|step| failure.call(step)),
                 picture: None,
                 explain: String::new(),
                 is_explained: false,
@@ -78,10 +73,7 @@ impl<'a> Detail<'a> {
             finding
         };
         let differences = failure.differences.iter().take(most_findings);
-        let wrong_step = failure
-            .first_wrong_step
-            .as_ref()
-            .and_then(|wrong| wrong.step);
+        let wrong_step = failure.wrong_step();
         let steps = failure.steps.len();
         let end = wrong_step.map_or(steps, |step| {
             steps.min(step.saturating_add(most_steps / 4).max(most_steps))
@@ -103,7 +95,7 @@ impl<'a> Detail<'a> {
     }
 
     fn numbered(&self, step: &usize) -> String {
-        format!("{}. {}", step.saturating_add(1), call(self.failure, *step))
+        format!("{}. {}", step.saturating_add(1), self.failure.call(*step))
     }
 }
 

@@ -104,7 +104,7 @@ struct Explanation<'a> {
 fn causes<'a>(runs: &'a [Run], lines: &mut [Line]) -> Vec<Explanation<'a>> {
     let mut all = Vec::new();
     for (index, run) in runs.iter().enumerate() {
-        let failures = merge::failure_count(&run.results);
+        let failures = run.results.failure_count();
         let mut groups: HashMap<&str, Vec<String>> = HashMap::new();
         for cause in &run.results.causes {
             all.push(Explanation {

@@ -9,9 +9,9 @@ use stencilcheck_oracle::internal::{
 
 use super::picture::Picture;
 use super::{Entry, List, explain_command, filters};
-use crate::compare::window_around;
+use crate::answer_text::answers;
 use crate::error::Result;
-use crate::picture::answers;
+use crate::planes::{census, final_planes, mark_rows, value_rows, window_around};
 use crate::selection::Selection;
 use crate::worker::skip_reason;
 
@@ -106,7 +106,10 @@ impl<'a> Film<'a> {
     }
 
     fn shoot(&mut self, whole: &Observation) {
-        let samples: usize = planes(whole).iter().map(|plane| plane.values.len()).sum();
+        let samples: usize = final_planes(whole)
+            .iter()
+            .map(|plane| plane.values.len())
+            .sum();
         self.work = samples * (self.case.steps.len() + 1);
         let mut before = self.after(0).unwrap_or_default();
         self.add_still("Start", &before);
@@ -163,7 +166,7 @@ impl<'a> Film<'a> {
     }
 
     fn add_still(&mut self, title: &'static str, observation: &Observation) {
-        let views = planes(observation)
+        let views = final_planes(observation)
             .iter()
             .take(CASE_PIXELS / PICTURE_PIXELS as usize);
         self.frames.push(Frame {
@@ -176,17 +179,10 @@ impl<'a> Film<'a> {
     }
 }
 
-fn planes(observation: &Observation) -> &[Plane] {
-    observation
-        .checkpoints
-        .last()
-        .map_or(&[], |end| &end.planes)
-}
-
 fn changes(before: &Observation, after: &Observation) -> Vec<View> {
     let changed = |plane: &Plane| {
         let is_same_image = |old: &&Plane| old.id == plane.id && old.size == plane.size;
-        let marks = planes(before).iter().find(is_same_image).map(|old| {
+        let marks = final_planes(before).iter().find(is_same_image).map(|old| {
             // Depth values are readings on a scale that each prefix has its own of.
             let differs = |(&old, &new)| match plane.id.aspect {
                 Aspect::Depth => {
@@ -203,7 +199,7 @@ fn changes(before: &Observation, after: &Observation) -> Vec<View> {
         let is_unchanged = marks.as_ref().is_some_and(|marks| !marks.contains(&true));
         (!is_unchanged).then(|| View::new(after, plane, marks.as_deref()))
     };
-    planes(after).iter().filter_map(changed).collect()
+    final_planes(after).iter().filter_map(changed).collect()
 }
 
 impl View {
@@ -224,14 +220,6 @@ impl View {
             true => Rect::default(),
             false => window_around(focus, plane.size, PICTURE_PIXELS),
         };
-        let rows = |cell: &dyn Fn(i32, i32) -> String, between: &str| {
-            let row = |y| {
-                let cells = (window.x..window.x + window.width).map(|x| cell(x, y));
-                cells.collect::<Vec<_>>().join(between)
-            };
-            let rows = (window.y..window.y + window.height).rev().map(row);
-            rows.collect::<Vec<_>>().join(";")
-        };
         let is_changed = |x, y| changed.get((y * width + x) as usize) == Some(&true);
         let describe = |value| observation.describe(plane.id.aspect, value);
         let is_cropped = window.size() != plane.size;
@@ -242,12 +230,9 @@ impl View {
                 shown: window.size().map(|side| side as usize),
                 size: plane.size,
                 focus,
-                expected: rows(&|x, y| describe(plane.at(x, y)), " "),
+                expected: value_rows(window, |x, y| describe(plane.at(x, y))).join(";"),
                 actual: String::new(),
-                marks: rows(
-                    &|x, y| if is_changed(x, y) { "x" } else { "." }.to_owned(),
-                    "",
-                ),
+                marks: mark_rows(window, is_changed).join(";"),
             },
             summary: summary(plane, changed, is_cropped.then_some(&describe)),
             was_read: false,
@@ -262,14 +247,7 @@ fn summary(
     describe: Option<&dyn Fn(Possible) -> String>,
 ) -> String {
     const COMMONEST: usize = 4;
-    let mut counts: BTreeMap<u64, usize> = BTreeMap::new();
-    for run in plane.values.chunk_by(|a, b| a == b) {
-        *counts.entry(run[0].into()).or_default() += run.len();
-    }
-    let mut counts: Vec<(Possible, usize)> = counts
-        .into_iter()
-        .map(|(value, count)| (value.into(), count))
-        .collect();
+    let counts = census(plane);
     let total = |test: fn(Possible) -> bool| -> usize {
         counts
             .iter()
@@ -293,7 +271,6 @@ fn summary(
         .map(|(count, what)| format!("{count} {what}"))
         .collect();
     if let Some(describe) = describe {
-        counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         let commonest = counts.iter().take(COMMONEST);
         parts.extend(commonest.map(|&(value, count)| format!("{count} hold {}", describe(value))));
         if counts.len() > COMMONEST {

@@ -103,16 +103,8 @@ impl<'a> Builder<'a> {
         self.program = None;
     }
 
-    pub fn viewport(
-        &mut self,
-        Rect {
-            x,
-            y,
-            width,
-            height,
-        }: Rect,
-    ) {
-        self.call(Call::Viewport(x, y, width, height));
+    pub(super) fn viewport(&mut self, rect: Rect) {
+        self.call(Call::Viewport(rect.x, rect.y, rect.width, rect.height));
     }
 
     pub(super) fn clear_depth(&self, depth: f32) -> Call {

@@ -6,7 +6,7 @@ use stencilcheck_oracle::internal::{
 
 use super::builder::Declared;
 use super::{Builder, Op};
-use crate::gl::{Call, Name, ObjectKind, Query};
+use crate::gl::{Call, Name, ObjectKind};
 
 /// One level and layer of a depth and stencil image.
 #[derive(Clone, Copy)]
@@ -84,7 +84,7 @@ impl Builder<'_> {
         }
     }
 
-    fn create_images(&mut self, name: &str, spec: &Framebuffer) -> Declared {
+    pub(super) fn create_images(&mut self, name: &str, spec: &Framebuffer) -> Declared {
         if spec.storage == Storage::Window {
             self.plan.window = Some(spec.size.map(|side| side as u32));
             return Declared::default();
@@ -181,8 +181,12 @@ impl Builder<'_> {
             }
             .target_2d();
             self.calls(match spec.storage {
-                Storage::Texture2dMultisample if self.implementation.api.is_es() => {
-                    Some(Call::TexStorage2DMultisample(
+                Storage::Texture2dMultisample => {
+                    let allocate = match self.implementation.api.is_es() {
+                        true => Call::TexStorage2DMultisample,
+                        false => Call::TexImage2DMultisample,
+                    };
+                    Some(allocate(
                         target,
                         spec.samples,
                         internal,
@@ -191,14 +195,6 @@ impl Builder<'_> {
                         true,
                     ))
                 }
-                Storage::Texture2dMultisample => Some(Call::TexImage2DMultisample(
-                    target,
-                    spec.samples,
-                    internal,
-                    width,
-                    height,
-                    true,
-                )),
                 Storage::Texture2dArray => (layer == 0).then_some(Call::TexImage3D(
                     target,
                     level as i32,
@@ -344,48 +340,5 @@ impl Builder<'_> {
             Call::BlitFramebuffer(0, 0, width, height, 0, 0, width, height, mask, gl::NEAREST),
             Call::BindFramebuffer(gl::FRAMEBUFFER, to),
         ]);
-    }
-
-    /// Allocates an image of this kind. Answer 0 is its stencil bits, and answer 1 its samples.
-    pub fn measure(&mut self, kind: ImageKind) {
-        let ImageKind {
-            storage,
-            format,
-            samples,
-        } = kind;
-        let spec = Framebuffer {
-            storage,
-            format,
-            samples: samples as i32,
-            ..Framebuffer::of_size([4, 4])
-        };
-        let image = self.create_images(MAIN, &spec).image;
-        self.push(Op::RequireNoError("allocating an image"));
-        self.open(&Slice {
-            image,
-            kind,
-            size: spec.size,
-            level: 0,
-            layer: 0,
-        });
-        let point = if storage == Storage::Window {
-            gl::STENCIL
-        } else {
-            gl::STENCIL_ATTACHMENT
-        };
-        if format.has_stencil() {
-            let bits = match self.implementation.api {
-                Api::Gl => Query::Attachment(
-                    gl::FRAMEBUFFER,
-                    point,
-                    gl::FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE,
-                ),
-                _ => Query::Integer(gl::STENCIL_BITS),
-            };
-            self.push(Op::Answer(0, bits));
-        }
-        if samples > 0 {
-            self.push(Op::Answer(1, Query::Integer(glow::SAMPLES)));
-        }
     }
 }

@@ -4,9 +4,11 @@
 //! objects each time. So no readback ever stands between two of a case's steps.
 
 mod builder;
+mod calls;
 mod geometry;
 mod images;
 mod load;
+mod measure;
 mod pixels;
 mod readback;
 mod steps;

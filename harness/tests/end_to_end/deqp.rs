@@ -1,6 +1,6 @@
 //! Under the real deqp-runner, which `scripts/test` installs.
 
-use crate::support::{BINARY, Bench, FAULT_LAYER, Ran};
+use crate::support::{BINARY, Bench, FAULT_LAYER, Ran, committed};
 
 /// `ours` follows `deqp --api gles3`.
 fn deqp_runner(bench: &Bench, options: &str, ours: &[&str]) -> Ran {
@@ -33,9 +33,7 @@ fn the_suite_runs_with_a_baseline_a_fraction_and_a_renderer_check() {
     let bench = Bench::on("softpipe");
     let names = bench.run("list").exits(0).stdout;
     bench.write("list.txt", &names);
-    let known =
-        std::fs::read_to_string(crate::support::repository().join("golden/baselines/softpipe.csv"))
-            .unwrap();
+    let known = committed("golden/baselines/softpipe.csv");
     let known: Vec<&str> = known
         .lines()
         .filter(|line| !line.starts_with('#'))

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::support::{BINARY, Bench, Ran, repository};
+use crate::support::{BINARY, Bench, Ran, committed, repository};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = std::fs::read_dir(repository().join("docs"))
@@ -144,7 +144,7 @@ fn links_lead_to_files() {
 #[test]
 fn the_table_of_rules_is_current() {
     let table = Bench::on("none").run("list --rules").exits(0).stdout;
-    let page = std::fs::read_to_string(repository().join("docs/rules.md")).unwrap();
+    let page = committed("docs/rules.md");
     assert!(page.ends_with(&table), "run scripts/update-generated");
 }
 

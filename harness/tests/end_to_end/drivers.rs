@@ -2,16 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use crate::support::{BINARY, Bench, Ran, repository};
+use crate::support::{BINARY, Bench, Ran, committed};
+
+fn known_failures(driver: &str) -> String {
+    committed(&format!("golden/baselines/{driver}.csv"))
+}
 
 /// A part of the suite with every topic in it, and none of Mesa's known failures.
 fn sample(bench: &Bench, one_in: usize) {
-    let known = ["llvmpipe", "softpipe"]
-        .map(|driver| {
-            std::fs::read_to_string(repository().join(format!("golden/baselines/{driver}.csv")))
-                .unwrap()
-        })
-        .concat();
+    let known = ["llvmpipe", "softpipe"].map(known_failures).concat();
     let names = bench.run("list").exits(0).stdout;
     bench.write(
         "list.txt",
@@ -27,9 +26,7 @@ fn sample(bench: &Bench, one_in: usize) {
 fn whole_suite(driver: &str) {
     let bench = Bench::on(driver);
     // A later Mesa may have mended some, so either result is allowed. `scripts/drivers check` is strict.
-    let known =
-        std::fs::read_to_string(repository().join(format!("golden/baselines/{driver}.csv")))
-            .unwrap();
+    let known = known_failures(driver);
     bench.write("known.csv", known.replace(",Fail", ",Flake"));
     bench
         .run(&format!(
@@ -71,11 +68,8 @@ fn the_three_readback_paths_agree_on_right_and_wrong_values() {
                 "run op --shard 1/5 --api gles3 --readback {path} --no-rerun --json out.json"
             ))
             .exits(1);
-        let results = bench.json("out.json")["results"]
-            .as_array()
-            .unwrap()
-            .clone();
-        results
+        bench
+            .results("out.json")
             .iter()
             .map(|result| {
                 (
@@ -221,11 +215,8 @@ fn results_do_not_depend_on_jobs_order_or_sharding() {
                 "run --caselist list.txt --api gl-compat --no-rerun --json out.json {options}"
             ))
             .exits(1);
-        let results = bench.json("out.json")["results"]
-            .as_array()
-            .unwrap()
-            .clone();
-        results
+        bench
+            .results("out.json")
             .iter()
             .map(|result| {
                 (

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{Bench, FAULT_LAYER, Ran, repository};
+use crate::support::{Bench, FAULT_LAYER, Ran, committed};
 
 fn compile(bench: &Bench) {
     Ran::of(bench.program("cc").args([
@@ -25,7 +25,7 @@ fn run(bench: &Bench, fault: Option<&str>) -> Ran {
 /// `golden/faults.tsv` says which case catches which fault.
 #[test]
 fn a_case_of_every_topic_passes_on_a_sound_driver_and_fails_on_a_faulty_one() {
-    let catches = std::fs::read_to_string(repository().join("golden/faults.tsv")).unwrap();
+    let catches = committed("golden/faults.tsv");
     let bench = Bench::on("llvmpipe");
     let names = bench.run("list").exits(0).stdout;
     for topic in BTreeSet::from_iter(names.lines().map(|name| name.split('.').next().unwrap())) {

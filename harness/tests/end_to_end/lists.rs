@@ -71,12 +71,8 @@ fn baselines_in_every_form() {
         bench
             .run("run a.json --api gles3 --jobs 1 --baseline known.csv --json out.json")
             .exits(1);
-        let results = bench.json("out.json");
-        let statuses = results["results"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|result| &result["status"]);
+        let results = bench.results("out.json");
+        let statuses = results.iter().map(|result| &result["status"]);
         assert_eq!(Vec::from_iter(statuses), expected);
     }
 }

@@ -3,15 +3,11 @@
 use serde_json::{Value as Json, json};
 use stencilcheck_oracle::internal::{Case, Draw, Expect, Framebuffer, Step};
 
-use crate::support::{Bench, repository};
-
-fn document(name: &str) -> String {
-    std::fs::read_to_string(repository().join("docs").join(name)).unwrap()
-}
+use crate::support::{Bench, committed};
 
 fn validator() -> impl Fn(&Json) -> Result<(), String> {
     let (mut compiler, mut schemas) = (boon::Compiler::new(), boon::Schemas::new());
-    let schema = serde_json::from_str(&document("case.schema.json")).unwrap();
+    let schema = serde_json::from_str(&committed("docs/case.schema.json")).unwrap();
     compiler.add_resource("urn:case", schema).unwrap();
     let index = compiler.compile("urn:case", &mut schemas).unwrap();
     move |case| {
@@ -23,7 +19,7 @@ fn validator() -> impl Fn(&Json) -> Result<(), String> {
 
 #[test]
 fn the_committed_schema_is_current() {
-    let is_current = Bench::new().run("schema").output() == document("case.schema.json");
+    let is_current = Bench::new().run("schema").output() == committed("docs/case.schema.json");
     assert!(
         is_current,
         "run: cargo run -- schema > docs/case.schema.json"
@@ -73,7 +69,7 @@ fn mistakes_do_not_fit_the_schema() {
 
 #[test]
 fn the_reference_names_every_step_and_key() {
-    let reference = document("format.md");
+    let reference = committed("docs/format.md");
     let calls = Step::NAMES
         .iter()
         .filter(|name| name.starts_with("gl"))

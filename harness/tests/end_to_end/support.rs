@@ -34,6 +34,11 @@ pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
+/// The text of a file of the repository.
+pub fn committed(path: &str) -> String {
+    fs::read_to_string(repository().join(path)).unwrap()
+}
+
 #[derive(Debug)]
 pub struct Ran {
     pub status: Option<i32>,
@@ -159,12 +164,15 @@ impl Bench {
         serde_json::from_str(&self.read(name)).unwrap()
     }
 
+    /// The results in a `--json` file.
+    pub fn results(&self, name: &str) -> Vec<Value> {
+        self.json(name)["results"].as_array().unwrap().clone()
+    }
+
     /// Each result's name and status in a `--json` file.
     pub fn statuses(&self, name: &str) -> BTreeMap<String, String> {
         let text = |result: &Value, key: &str| result[key].as_str().unwrap().to_owned();
-        self.json(name)["results"]
-            .as_array()
-            .unwrap()
+        self.results(name)
             .iter()
             .map(|result| (text(result, "name"), text(result, "status")))
             .collect()

@@ -17,9 +17,8 @@ fn only_77_is(bench: &Bench, status: &str) -> serde_json::Value {
             "{name}"
         );
     }
-    bench.json("out.json")["results"]
-        .as_array()
-        .unwrap()
+    bench
+        .results("out.json")
         .iter()
         .find(|result| result["name"] == "refs.77")
         .unwrap()

@@ -4,6 +4,8 @@ use std::fmt::Write;
 
 use stencilcheck_oracle::internal::{Answer, Aspect, Case, Observation, Plane, Possible, Step, gl};
 
+use crate::planes::census;
+
 /// A plane with more pixels than this is summarised.
 const MOST_PIXELS: usize = 256;
 
@@ -21,20 +23,12 @@ fn digest(planes: &[&Plane]) -> String {
 }
 
 /// The commonest values, and how many there are of the rest.
-fn census(observation: &Observation, plane: &Plane, shown: usize) -> String {
-    let mut counts = std::collections::BTreeMap::<u64, usize>::new();
-    plane
-        .values
+fn commonest(observation: &Observation, plane: &Plane, shown: usize) -> String {
+    let counts = census(plane);
+    let common = counts
         .iter()
-        .for_each(|&value| *counts.entry(value.into()).or_default() += 1);
-    let mut counts: Vec<(u64, usize)> = counts.into_iter().collect();
-    counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-    let common = counts.iter().take(shown).map(|&(value, count)| {
-        format!(
-            "{}×{count}",
-            observation.describe(plane.id.aspect, Possible::from(value))
-        )
-    });
+        .take(shown)
+        .map(|&(value, count)| format!("{}×{count}", observation.describe(plane.id.aspect, value)));
     common
         .chain((counts.len() > shown).then(|| format!("+{} more", counts.len() - shown)))
         .collect::<Vec<_>>()
@@ -52,7 +46,7 @@ fn grid(observation: &Observation, title: &str, plane: &Plane) -> String {
         values if values.len() > MOST_PIXELS || width > 32 => {
             format!(
                 "  {title}: {width}x{height}, {} #{}\n",
-                census(observation, plane, 6),
+                commonest(observation, plane, 6),
                 digest(&[plane])
             )
         }
@@ -169,7 +163,7 @@ pub fn line(name: &str, case: &Case, observation: &Observation) -> String {
                 .collect::<Vec<_>>()
                 .join(" / ")
         }
-        Some(plane) => census(observation, plane, 2),
+        Some(plane) => commonest(observation, plane, 2),
         None => "no stencil".to_owned(),
     };
     let answers: Vec<String> = answers(case, observation)
