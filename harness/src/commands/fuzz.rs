@@ -19,6 +19,8 @@ const DEFAULT_CASES: u32 = 1024;
 const MOST_CASES: u32 = 10_000_000;
 /// More than any driver runs in a second.
 const CASES_A_SECOND: f64 = 20_000.0;
+/// How many passing cases get the chance to refute a hypothesis.
+const WITNESSES: usize = 300;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -31,6 +33,9 @@ pub struct Args {
     /// Start no case after this long on an API. Shrinking comes on top
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time: Option<Duration>,
+    /// Start to shrink or group no further failure after this long on an API
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "90")]
+    shrink_time: Duration,
     /// The index of the first case
     #[arg(long, value_name = "N", default_value_t = 0)]
     first: u32,
@@ -95,7 +100,9 @@ impl Workload for Args {
 
     fn causes(&self, driver: &Driver, finished: &mut Finished) -> Result<Vec<Cause>> {
         let mut causes = Vec::new();
-        for (mut group, hypothesis) in by_hypothesis(group(driver, &finished.failed)?) {
+        let groups = group(driver, &finished.failed, self.shrink_time)?;
+        let passed: Vec<Case> = self.passed(driver, finished).take(WITNESSES).collect();
+        for (mut group, hypothesis) in by_hypothesis(groups, &passed) {
             let path = self.out.join(format!("{}.json", group.example.name));
             let Failed {
                 name,
@@ -145,7 +152,7 @@ impl Workload for Args {
         let ungrouped = failed.len() - causes.iter().map(|cause| cause.cases.len()).sum::<usize>();
         if ungrouped > 0 {
             notes.push(format!(
-                "{api}: {} not shrunk or grouped; each one's rerun command shrinks it",
+                "{api}: {} not shrunk or grouped; raise --shrink-time, or run each one's rerun command",
                 counted(ungrouped, "failure")
             ));
         }
@@ -168,12 +175,12 @@ impl Args {
 }
 
 /// Joins the groups whose shrunk cases one hypothesis explains.
-fn by_hypothesis(groups: Vec<Group>) -> Vec<(Group, Option<String>)> {
+fn by_hypothesis(groups: Vec<Group>, passed: &[Case]) -> Vec<(Group, Option<String>)> {
     let mut joined: Vec<(Group, Option<String>)> = Vec::new();
     for group in groups {
         let causes = diagnose(
             std::slice::from_ref(&group.example),
-            &mut std::iter::empty(),
+            &mut passed.iter().cloned(),
         );
         let hypothesis = causes
             .into_iter()

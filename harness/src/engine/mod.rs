@@ -64,8 +64,12 @@ pub trait Workload: Sync {
         Vec::new()
     }
 
-    /// Groups an API's unexpected failures, of which there is at least one.
-    fn causes(&self, driver: &Driver, finished: &mut Finished) -> Result<Vec<Cause>> {
+    /// The cases that passed, in a fixed random order.
+    fn passed<'a>(
+        &'a self,
+        driver: &'a Driver,
+        finished: &Finished,
+    ) -> Box<dyn Iterator<Item = Case> + 'a> {
         let passed = finished
             .results
             .iter()
@@ -73,9 +77,14 @@ pub trait Workload: Sync {
         let mut passed: Vec<usize> = passed.map(|(&index, _)| index).collect();
         fastrand::Rng::with_seed(0).shuffle(&mut passed);
         let case = |index| self.case(index, &driver.greeting.implementation).ok();
+        Box::new(passed.into_iter().filter_map(case))
+    }
+
+    /// Groups an API's unexpected failures, of which there is at least one.
+    fn causes(&self, driver: &Driver, finished: &mut Finished) -> Result<Vec<Cause>> {
         Ok(diagnose(
             &finished.failed,
-            &mut passed.into_iter().filter_map(case),
+            &mut self.passed(driver, finished),
         ))
     }
 

@@ -15,9 +15,7 @@ use crate::error::Result;
 use crate::outcome::{Outcome, Status};
 use crate::shrink::{impatient_worker, shrink_on};
 
-const MOST_SHRUNK: usize = 24;
 const TIME_FOR_ONE: Duration = Duration::from_secs(15);
-const TIME_FOR_ALL: Duration = Duration::from_secs(90);
 
 pub struct Group {
     /// The shrunk case, under the name of the failure that it came from.
@@ -41,11 +39,11 @@ impl Group {
     }
 }
 
-/// Failures that come after the limits on shrinking are in no group.
-pub fn group(driver: &Driver, failed: &[Failed]) -> Result<Vec<Group>> {
-    let deadline = Instant::now() + TIME_FOR_ALL;
+/// Failures that are not reached within `budget` are in no group.
+pub fn group(driver: &Driver, failed: &[Failed], budget: Duration) -> Result<Vec<Group>> {
+    let deadline = Instant::now() + budget;
     let frequencies = Frequencies::sample(&driver.greeting.implementation);
-    let (mut groups, mut shrunk) = (Vec::<Group>::new(), 0);
+    let mut groups = Vec::<Group>::new();
     let [mut usual, mut for_hangs] =
         [Status::Fail, Status::Timeout].map(|status| impatient_worker(driver, status));
     for failure in failed.iter().take_while(|_| Instant::now() < deadline) {
@@ -57,10 +55,6 @@ pub fn group(driver: &Driver, failed: &[Failed]) -> Result<Vec<Group>> {
         let (mut case, mut outcome) = (failure.case.clone(), failure.outcome.clone());
         if let Some(known) = fitting_group(&groups, &mut case, &mut outcome, worker)? {
             groups[known].names.push(failure.name.clone());
-            continue;
-        }
-        shrunk += 1;
-        if shrunk > MOST_SHRUNK {
             continue;
         }
         let Some((case, outcome)) = shrink_on(driver, &case, &outcome, TIME_FOR_ONE)? else {

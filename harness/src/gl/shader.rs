@@ -21,8 +21,9 @@ pub enum Role {
     /// Writes the vertices' colour.
     #[default]
     Paint,
-    /// Keeps the fragments at which a texture has a given bit.
-    BitPlane,
+    /// Keeps the fragments at which a texture's index has a given digit. `u_value` holds the byte
+    /// (0 or 1), the digit's place value in it, the base, and the digit.
+    Digit,
     /// Copies a stencil texture into red.
     StencilTexture,
 }
@@ -111,7 +112,7 @@ impl Shader {
         let highp = if is_es { "highp " } else { "" };
 
         // ES 2.0's gl_FragCoord is mediump, which cannot tell the texels of a large image apart.
-        let has_coordinate = is_es && is_old && self.role == Role::BitPlane;
+        let has_coordinate = is_es && is_old && self.role == Role::Digit;
         let [declare_coordinate, set_coordinate, coordinate] = match has_coordinate {
             true => [
                 "varying vec2 v_coordinate;\n",
@@ -137,10 +138,8 @@ impl Shader {
              \x20   gl_Position = gl_in[i].gl_Position;\n{point_size}    gl_Layer = u_integers.y;\n    v_color = g_color[i];\n    EmitVertex();\n  }}\n}}\n"
         );
 
-        let (is_bit_plane, is_stencil_texture) = (
-            self.role == Role::BitPlane,
-            self.role == Role::StencilTexture,
-        );
+        let (is_digit, is_stencil_texture) =
+            (self.role == Role::Digit, self.role == Role::StencilTexture);
         let lines: &[(bool, &str)] = &[
             (true, &format!("#version {version}")),
             (
@@ -153,10 +152,10 @@ impl Shader {
             ),
             (is_es && !is_old, "precision highp float;"),
             (self.early_tests, "layout(early_fragment_tests) in;"),
-            (self.discard || is_bit_plane, "uniform vec4 u_rect;"),
-            (self.frag_depth || is_bit_plane, "uniform vec4 u_value;"),
+            (self.discard || is_digit, "uniform vec4 u_rect;"),
+            (self.frag_depth || is_digit, "uniform vec4 u_value;"),
             (self.stencil_export, "uniform ivec2 u_integers;"),
-            (is_bit_plane, "uniform sampler2D u_texture;"),
+            (is_digit, "uniform sampler2D u_texture;"),
             (
                 is_stencil_texture,
                 &format!("uniform {highp}usampler2D u_texture;"),
@@ -170,14 +169,14 @@ impl Shader {
                 "  if (all(greaterThan(gl_FragCoord.xy, u_rect.xy)) && all(lessThan(gl_FragCoord.xy, u_rect.zw))) discard;",
             ),
             (
-                is_bit_plane,
+                is_digit,
                 &format!(
-                    "  float value = dot({texture}(u_texture, {coordinate}).rg, u_value.xy) * 255.0;"
+                    "  float value = dot({texture}(u_texture, {coordinate}).rg, vec2(1.0 - u_value.x, u_value.x)) * 255.0;"
                 ),
             ),
             (
-                is_bit_plane,
-                "  if (mod(floor((value + 0.5) / u_value.z), 2.0) < 0.5) discard;",
+                is_digit,
+                "  if (abs(mod(floor((value + 0.5) / u_value.y), u_value.z) - u_value.w) > 0.5) discard;",
             ),
             (self.frag_depth, "  gl_FragDepth = u_value.x;"),
             (

@@ -1,10 +1,12 @@
 //! Putting starting contents into a framebuffer's images.
 
+use std::collections::BTreeSet;
+
 use stencilcheck_oracle::internal::{
     Contents, Framebuffer, Load, PixelStore, Storage, gl, noise_seed,
 };
 
-use super::{Builder, Layout, Op, Slice};
+use super::{Builder, Layout, Op, Slice, digit_bits};
 use crate::gl::Call;
 use crate::gl::shader::{Role, Shader, Uniform};
 
@@ -71,7 +73,7 @@ impl Builder<'_> {
             one_depth,
         );
         match (load, indices) {
-            (Some(Load::Draws), Some(indices)) => self.draw_bit_planes(slice, &indices),
+            (Some(Load::Draws), Some(indices)) => self.draw_digits(slice, &indices),
             (_, Some(indices)) => self.clear_runs(
                 slice,
                 &indices,
@@ -194,14 +196,14 @@ impl Builder<'_> {
         }
     }
 
-    /// One draw for each bit, whose shader discards the fragments that are to stay 0.
-    fn draw_bit_planes(&mut self, slice: &Slice, indices: &[i32]) {
+    /// One draw for each value of each digit, whose shader discards the fragments that have another.
+    fn draw_digits(&mut self, slice: &Slice, indices: &[i32]) {
         let ([width, height], bits) = (slice.size, self.implementation.stencil_bits(slice.kind));
         let texels = indices
             .iter()
             .flat_map(|&index| [index as u8, (index >> 8) as u8, 0, 0])
             .collect();
-        self.texture("bit_planes", gl::TEXTURE_2D, 1);
+        self.texture("indices", gl::TEXTURE_2D, 1);
         // ES 2.0 samples a texture of odd size only if it does not repeat.
         self.calls(
             [gl::TEXTURE_WRAP_S, gl::TEXTURE_WRAP_T]
@@ -218,7 +220,7 @@ impl Builder<'_> {
             gl::UNSIGNED_BYTE,
             Some(texels),
         ));
-        let shader = Shader::with_role(Role::BitPlane);
+        let shader = Shader::with_role(Role::Digit);
         self.use_program(Some(shader));
         self.push(Op::Uniform(
             shader,
@@ -227,17 +229,24 @@ impl Builder<'_> {
         self.viewport_over(slice);
         self.calls([
             Call::Enable(gl::STENCIL_TEST),
-            Call::StencilFunc(gl::ALWAYS, bits.max_value().into(), !0),
             Call::StencilOp(gl::KEEP, gl::KEEP, gl::REPLACE),
         ]);
-        for bit in 0..bits.count() {
-            let [low_byte, high_byte] = if bit < 8 { [1.0, 0.0] } else { [0.0, 1.0] };
-            self.push(Op::Uniform(
-                shader,
-                Uniform::Value([low_byte, high_byte, f32::from(1u8 << (bit % 8)), 0.0]),
-            ));
-            self.call(Call::StencilMask(1 << bit));
-            self.cover(&[(0.5, 0)]);
+        let base = 1 << digit_bits(slice.kind);
+        for shift in (0..bits.count()).step_by(digit_bits(slice.kind).into()) {
+            let digits: BTreeSet<i32> = indices
+                .iter()
+                .map(|index| (index >> shift) % base)
+                .collect();
+            self.call(Call::StencilMask((base as u32 - 1) << shift));
+            for &digit in digits.range(1..) {
+                let value = [i32::from(shift / 8), 1 << (shift % 8), base, digit];
+                self.push(Op::Uniform(
+                    shader,
+                    Uniform::Value(value.map(|part| part as f32)),
+                ));
+                self.call(Call::StencilFunc(gl::ALWAYS, digit << shift, !0));
+                self.cover(&[(0.5, 0)]);
+            }
         }
         self.calls([
             Call::Disable(gl::STENCIL_TEST),

@@ -183,6 +183,13 @@ pub fn plan(
     })
 }
 
+/// How many bits of an index one stencil state loads or probes. A wider digit takes more draws, which
+/// differ only in the reference, and fewer states. Drivers compile for each state, and for longest
+/// when it is multisampled.
+fn digit_bits(kind: ImageKind) -> u8 {
+    if kind.samples > 0 { 4 } else { 2 }
+}
+
 /// Without sample masks, samples are seen only through their average. That tells whether all
 /// have one value, and nothing of a pixel whose samples may differ.
 pub fn sees_samples_apart(implementation: &Implementation) -> bool {

@@ -4,7 +4,7 @@ use stencilcheck_oracle::internal::{
     Aspect, DepthScale, Feature, PixelStore, Plane, Readback, Rect, Storage, gl,
 };
 
-use super::{Builder, Decode, Layout, Op, Slice, Slot, sees_samples_apart};
+use super::{Builder, Decode, Layout, Op, Slice, Slot, digit_bits, sees_samples_apart};
 use crate::gl::shader::{Role, Shader};
 use crate::gl::{Call, Name, Read};
 
@@ -142,7 +142,7 @@ impl Builder<'_> {
         self.read(slice.size, gl::RGBA, gl::UNSIGNED_BYTE, Decode::Red, into);
     }
 
-    /// One stencil-tested draw for each bit, each into a colour channel of its own.
+    /// One stencil-tested draw for each value of each digit. Each bit goes to a colour channel.
     fn probe_stencil(
         &mut self,
         slice: &Slice,
@@ -162,6 +162,7 @@ impl Builder<'_> {
         self.viewport_over(slice);
         self.calls([Call::Enable(gl::STENCIL_TEST), Call::StencilMask(0)]);
         let bits = self.implementation.stencil_bits(slice.kind).count();
+        let width = digit_bits(slice.kind);
         for first in (0..bits).step_by(4) {
             self.call(Call::Clear(gl::COLOR_BUFFER_BIT));
             self.calls(masked_sample.into_iter().flat_map(|sample| {
@@ -170,13 +171,18 @@ impl Builder<'_> {
                     Call::SampleMaski(0, 1 << (sample % 32)),
                 ]
             }));
-            for bit in first..bits.min(first + 4) {
-                let [red, green, blue, alpha] = [0, 1, 2, 3].map(|channel| first + channel == bit);
-                self.calls([
-                    Call::ColorMask(red, green, blue, alpha),
-                    Call::StencilFunc(gl::EQUAL, 1 << bit, 1 << bit),
-                ]);
-                self.cover(&[(0.5, WHITE)]);
+            for shift in (first..bits.min(first + 4)).step_by(width.into()) {
+                let mask = ((1 << width.min(bits - shift)) - 1) << shift;
+                let channels = |index: u32| [0, 1, 2, 3].map(|bit| index >> (first + bit) & 1 == 1);
+                let [red, green, blue, alpha] = channels(mask);
+                self.call(Call::ColorMask(red, green, blue, alpha));
+                for digit in (1..=mask >> shift).map(|digit| digit << shift) {
+                    let color = channels(digit)
+                        .into_iter()
+                        .fold(0, |color, is_set| color << 4 | (15 * u16::from(is_set)));
+                    self.call(Call::StencilFunc(gl::EQUAL, digit as i32, mask));
+                    self.cover(&[(0.5, color)]);
+                }
             }
             self.calls(
                 masked_sample

@@ -1,6 +1,7 @@
 //! Running cases on an open driver.
 
 use std::collections::BTreeMap;
+use std::mem::replace;
 
 use stencilcheck_oracle::internal::{
     Answer, Api, Case, Checkpoint, ImageKind, Implementation, Observation, Plane, Possible,
@@ -168,9 +169,17 @@ impl Session {
         fresh_context: bool,
     ) -> Result<Captured, Abort> {
         self.end_sweep();
-        if fresh_context {
-            self.replace_context()?;
+        if !fresh_context {
+            return self.execute_here(plan, checkpoint);
         }
+        // The shared context is put aside, with all that the driver has compiled for it.
+        let shared = self.switch_to(self.device.display.create_context()?, Programs::default())?;
+        let captured = self.execute_here(plan, checkpoint);
+        self.discard_for(shared.0, shared.1)?;
+        captured
+    }
+
+    fn execute_here(&mut self, plan: &Plan, checkpoint: Option<usize>) -> Result<Captured, Abort> {
         if plan.window.is_some() {
             let made = self.context.make_current(&self.device.display, plan.window);
             made.map_err(|cause| Abort::Skip(format!("needs a default framebuffer: {cause}")))?;
@@ -198,10 +207,24 @@ impl Session {
     }
 
     pub(super) fn replace_context(&mut self) -> Result<(), Abort> {
-        let mut context = self.device.display.create_context()?;
+        self.discard_for(self.device.display.create_context()?, Programs::default())
+    }
+
+    /// Returns the context that was current, and its programs.
+    fn switch_to(
+        &mut self,
+        mut context: Context,
+        programs: Programs,
+    ) -> Result<(Context, Programs), Abort> {
         context.make_current(&self.device.display, None)?;
-        drop(std::mem::replace(&mut self.context, context));
-        self.programs = Programs::default();
+        Ok((
+            replace(&mut self.context, context),
+            replace(&mut self.programs, programs),
+        ))
+    }
+
+    fn discard_for(&mut self, context: Context, programs: Programs) -> Result<(), Abort> {
+        drop(self.switch_to(context, programs)?);
         // Destroying a context may have released the current one.
         Ok(self.context.make_current(&self.device.display, None)?)
     }
