@@ -101,18 +101,20 @@ impl OutputFile {
         ))
     }
 
-    fn temporary(&self) -> io::Result<tempfile::NamedTempFile> {
-        let folder = self
-            .target
-            .parent()
+    fn folder(&self) -> &Path {
+        let parent = self.target.parent();
+        parent
             .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
+            .unwrap_or(Path::new("."))
+    }
+
+    fn temporary(&self) -> io::Result<tempfile::NamedTempFile> {
         let permissions = fs::metadata(&self.target)
             .map_or(Permissions::from_mode(0o666), |old| old.permissions());
         tempfile::Builder::new()
             .prefix(".stencilcheck-")
             .permissions(permissions)
-            .tempfile_in(folder)
+            .tempfile_in(self.folder())
     }
 
     fn is_stdout(&self) -> bool {
@@ -122,8 +124,11 @@ impl OutputFile {
     }
 
     fn is_same_as(&self, other: &OutputFile) -> bool {
-        !self.is_stream
-            && std::path::absolute(&self.target).ok() == std::path::absolute(&other.target).ok()
+        let place = |file: &OutputFile| {
+            let folder = fs::canonicalize(file.folder()).ok();
+            (folder, file.target.file_name().map(ToOwned::to_owned))
+        };
+        !self.is_stream && place(self) == place(other)
     }
 
     pub fn write(&self, text: &str) -> Result {

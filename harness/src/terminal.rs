@@ -33,6 +33,15 @@ pub fn print(text: &str) -> Result {
     }
 }
 
+/// Goes to standard error if a report takes standard output, so that the two are not mixed.
+pub fn print_summary(text: &str, is_stdout_taken: bool) -> Result {
+    if !is_stdout_taken {
+        return print(text);
+    }
+    remark(text.trim_end());
+    Ok(())
+}
+
 /// One line on standard error, which has nowhere to report its own failure.
 pub fn remark(line: &str) {
     let _ = writeln!(anstream::stderr(), "{line}");

@@ -113,14 +113,7 @@ pub fn run(workload: &dyn Workload, args: &RunArgs) -> Result<Verdict> {
         ..Results::default()
     };
     let stale_entries = stale_entries(&baseline, workload, args)?;
-    // A report on standard output is not mixed with the summary.
-    let print = |text: &str| match outputs.takes_stdout {
-        true => {
-            terminal::remark(text.trim_end());
-            Ok(())
-        }
-        false => terminal::print(text),
-    };
+    let print = |text: &str| terminal::print_summary(text, outputs.takes_stdout);
 
     let (drivers, missing) = args.driver.open()?;
     results.notes.extend(

@@ -246,6 +246,31 @@ fn an_input_is_never_overwritten() {
 }
 
 #[test]
+fn two_outputs_cannot_be_one_file_by_any_path() {
+    let bench = Bench::new();
+    bench.write("in/saved.json", SAVED);
+    std::os::unix::fs::symlink(".", bench.path("here")).unwrap();
+    for same in ["out", "in/../out", "here/out"] {
+        bench
+            .run(&format!("report in/saved.json --json out --junit {same}"))
+            .refuses(&["name one file"]);
+    }
+    bench
+        .run("report in/saved.json --json out --junit in/out")
+        .exits(0);
+}
+
+#[test]
+fn results_on_standard_output_are_not_mixed_with_the_table() {
+    let bench = bench_with(&[("a", &results("A", "gl", &[("x", "pass")]))]);
+    let ran = bench
+        .run("report a --json /dev/stdout")
+        .exits(0)
+        .says("| 1 pass |");
+    assert_eq!(names(&serde_json::from_str(&ran.stdout).unwrap()), ["x"]);
+}
+
+#[test]
 fn absurd_numbers_get_a_report_or_a_refusal() {
     fn replace(value: &mut Value, absurd: &Value, rng: &mut fastrand::Rng) {
         match value {

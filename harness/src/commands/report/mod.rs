@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, Verdict};
 use crate::files::{self, OutputFile};
-use crate::terminal::print;
+use crate::terminal::print_summary;
 use crate::{html, junit, merge};
 use markdown::markdown;
 use read::read;
@@ -32,7 +32,9 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let inputs: Vec<&Path> = args.files.iter().map(PathBuf::as_path).collect();
     let check = |path| OutputFile::check_option(path, &inputs);
     let (page, json, xml) = (check(&args.html)?, check(&args.json)?, check(&args.junit)?);
-    files::check_distinct(&[&page, &json, &xml], "--html, --json and --junit")?;
+    let outputs = [&page, &json, &xml];
+    files::check_distinct(&outputs, "--html, --json and --junit")?;
+    let takes_stdout = files::take_stdout(&outputs);
     let files = inputs
         .iter()
         .map(|path| Ok((path.display().to_string(), read(path)?)));
@@ -49,6 +51,6 @@ pub fn run(args: &Args) -> Result<Verdict> {
     json.map_or(Ok(()), |file| file.write_with(|to| results.write_json(to)))?;
     xml.map_or(Ok(()), |file| file.write(&junit::render(results)?))?;
     page.map_or(Ok(()), |file| file.write(&html::report_page(&runs)?))?;
-    print(&markdown(&runs))?;
+    print_summary(&markdown(&runs), takes_stdout)?;
     Ok(Verdict::NothingUnexpected)
 }
