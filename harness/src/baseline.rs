@@ -1,6 +1,6 @@
 //! Known failures: what they do to a result, and how the file is brought up to date.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use stencilcheck_oracle::internal::Api;
@@ -9,8 +9,9 @@ use crate::driver::api_named;
 use crate::error::{Error, Result};
 use crate::files;
 use crate::lists::{self, Expected, Row};
+use crate::merge::{self, Key};
 use crate::outcome::Status;
-use crate::results::CaseResult;
+use crate::results::Results;
 
 #[derive(Default)]
 pub struct Baseline {
@@ -18,11 +19,15 @@ pub struct Baseline {
     by_name: HashMap<String, Expected>,
 }
 
+/// The API that `name` begins with, and the rest.
+fn split_api(name: &str) -> Option<(Api, &str)> {
+    let (api, rest) = name.split_once('.')?;
+    Some((api_named(api)?, rest))
+}
+
 /// `name` without the API that it may begin with.
 pub fn without_api(name: &str) -> &str {
-    name.split_once('.')
-        .filter(|(api, _)| api_named(api).is_some())
-        .map_or(name, |(_, rest)| rest)
+    split_api(name).map_or(name, |(_, rest)| rest)
 }
 
 impl Baseline {
@@ -70,60 +75,89 @@ impl Baseline {
             .filter_map(|(row, _)| Some((row.line, without_api(row.fields.first()?))))
     }
 
-    /// The file with `results` in it. Comments stay, and so do entries for what did not run.
-    pub fn updated(&self, results: &[CaseResult]) -> String {
-        let entry = |result: &CaseResult| match result.observed {
-            Status::Fail => Some(("Fail", Expected::Fail)),
-            Status::Crash => Some(("Crash", Expected::Crash)),
-            Status::Timeout => Some(("Timeout", Expected::Timeout)),
-            Status::Flake => Some(("Flake", Expected::Flake)),
-            _ => None,
+    /// The file with `results` in it. Comments stay, and so does all that the run did not refute.
+    pub fn updated(&self, results: &Results) -> String {
+        let observed: HashMap<Key, Status> = merge::keyed(results)
+            .map(|(key, result)| (key, result.observed))
+            .collect();
+        let refutes = |api: Api, name: &str, expected| {
+            observed
+                .get(&(api.name(), name))
+                .is_some_and(|&status| !holds(expected, status))
         };
-        let ran = results
-            .iter()
-            .enumerate()
-            .filter(|(_, result)| result.observed != Status::Skip);
-        let mut by_entry: HashMap<String, Vec<usize>> = HashMap::new();
-        for (index, result) in ran.filter(|_| !self.rows.is_empty()) {
-            let name = without_api(&result.name);
-            for spelling in [name.to_owned(), format!("{}.{name}", result.api)] {
-                by_entry.entry(spelling).or_default().push(index);
-            }
-        }
-        let (mut lines, mut is_listed) = (Vec::new(), vec![false; results.len()]);
+        // An API's own entry overrides the one for all, for as long as it stays.
+        let keeps_own = |api: Api, name: &str| {
+            let own = self.by_name.get(&format!("{api}.{name}"));
+            own.is_some_and(|&expected| !refutes(api, name, expected))
+        };
+        let mut lines = Vec::new();
         for (row, expected) in &self.rows {
-            let covered = row
-                .fields
-                .first()
-                .and_then(|name| by_entry.get(name))
-                .map_or(&[][..], Vec::as_slice);
-            let holds = |&index: &usize| {
-                *expected == Some(Expected::Flake)
-                    || entry(&results[index]).map(|(_, observed)| observed) == *expected
-            };
-            if covered.iter().all(holds) {
-                covered.iter().for_each(|&index| is_listed[index] = true);
+            let (Some(name), &Some(expected)) = (row.fields.first(), expected) else {
                 lines.push(row.text.clone());
-            } else if let [name, rest @ ..] = row.fields.as_slice()
-                && name == without_api(name)
-                && results
-                    .iter()
-                    .any(|result| result.name != without_api(&result.name))
-            {
-                // A row for all APIs may still hold on those that a run of several left out.
-                let idle = Api::ALL
-                    .into_iter()
-                    .filter(|api| results.iter().all(|result| result.api != api.name()));
-                lines.extend(idle.map(|api| format!("{api}.{name},{}", rest.join(","))));
+                continue;
+            };
+            if split_api(name).is_some_and(|(api, name)| refutes(api, name, expected)) {
+                continue;
+            }
+            let governed = Api::ALL.into_iter().filter(|&api| !keeps_own(api, name));
+            if !governed.clone().any(|api| refutes(api, name, expected)) {
+                lines.push(row.text.clone());
+            } else if expected != Expected::Nothing {
+                // A row for all APIs may still hold on the others that can run the case.
+                let remains = |&api: &Api| {
+                    !refutes(api, name, expected)
+                        && observed.get(&(api.name(), name)) != Some(&Status::Skip)
+                };
+                lines.extend(governed.filter(remains).map(|api| for_api(row, name, api)));
             }
         }
-        let new = results
-            .iter()
-            .zip(is_listed)
-            .filter(|(_, is_listed)| !is_listed);
-        lines.extend(
-            new.filter_map(|(result, _)| Some(format!("{},{}", result.name, entry(result)?.0))),
-        );
+        let listed: HashSet<&str> = self.names().map(|(_, name)| name).collect();
+        for ((api, name), result) in merge::keyed(results) {
+            let (Some(api), Some((word, _))) = (api_named(api), entry(result.observed)) else {
+                continue;
+            };
+            let for_all = self.by_name.get(name);
+            if keeps_own(api, name)
+                || for_all.is_some_and(|&expected| !refutes(api, name, expected))
+            {
+                continue;
+            }
+            // Beside older rows for the case, a new one speaks for its own API only.
+            lines.push(match listed.contains(name) {
+                true => format!("{api}.{name},{word}"),
+                false => format!("{},{word}", result.name),
+            });
+        }
         lines.iter().flat_map(|line| [line, "\n"]).collect()
     }
+}
+
+/// How a baseline lists a result, if it does.
+fn entry(observed: Status) -> Option<(&'static str, Expected)> {
+    match observed {
+        Status::Fail => Some(("Fail", Expected::Fail)),
+        Status::Crash => Some(("Crash", Expected::Crash)),
+        Status::Timeout => Some(("Timeout", Expected::Timeout)),
+        Status::Flake => Some(("Flake", Expected::Flake)),
+        _ => None,
+    }
+}
+
+/// Whether an entry agrees with a result. A skip refutes none.
+fn holds(expected: Expected, observed: Status) -> bool {
+    observed == Status::Skip
+        || expected == Expected::Flake
+        || expected == entry(observed).map_or(Expected::Nothing, |(_, listed)| listed)
+}
+
+/// The row's text, notes and all, with `api` before its name.
+fn for_api(row: &Row, name: &str, api: Api) -> String {
+    // The status may come first, and hold a short name.
+    let is_whole = |&at: &usize| {
+        !row.text[..at].ends_with(char::is_alphanumeric)
+            && !row.text[at + name.len()..].starts_with(char::is_alphanumeric)
+    };
+    let mut places = row.text.match_indices(name).map(|(at, _)| at);
+    let (before, rest) = row.text.split_at(places.find(is_whole).unwrap_or(0));
+    format!("{before}{api}.{rest}")
 }

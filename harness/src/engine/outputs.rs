@@ -60,7 +60,7 @@ impl Outputs {
                 .map(|file| file.write(&html::run_page(results)?)),
             self.baseline
                 .as_ref()
-                .map(|(file, old)| file.write(&old.updated(&results.results))),
+                .map(|(file, old)| file.write(&old.updated(results))),
         ];
         written.into_iter().flatten().collect()
     }

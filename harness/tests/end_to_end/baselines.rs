@@ -66,7 +66,7 @@ fn updating_a_baseline_keeps_comments_and_what_did_not_run() {
     let bench = Bench::faulty("reference_truncated").references([1, 256, 300]);
     bench.write(
         "known.csv",
-        "# Bug 12.\nrefs.256,Fail,17.3.3\nrefs.1,Fail\nop.keep,Fail\n",
+        "# Bug 12.\nrefs.256,Fail,17.3.3\ngl.refs.1,Fail\nop.keep,Fail\n",
     );
     bench
         .run("run refs.json --baseline known.csv --write-baseline known.csv")
@@ -75,6 +75,35 @@ fn updating_a_baseline_keeps_comments_and_what_did_not_run() {
         bench.read("known.csv"),
         "# Bug 12.\nrefs.256,Fail,17.3.3\nop.keep,Fail\nrefs.300,Fail\n"
     );
+}
+
+#[test]
+fn updating_a_baseline_loses_nothing_about_other_apis() {
+    let bench = Bench::faulty("reference_truncated").references([1, 256]);
+    for (apis, old, new) in [
+        (
+            "gles3",
+            "refs.1,Fail,bug 7\nrefs.256,Fail\n",
+            "gl.refs.1,Fail,bug 7\ngl-compat.refs.1,Fail,bug 7\ngles2.refs.1,Fail,bug 7\nrefs.256,Fail\n",
+        ),
+        (
+            "gles3",
+            "Crash;refs.256\ngl.refs.256,Timeout\n",
+            "Crash;gl-compat.refs.256\nCrash;gles2.refs.256\ngl.refs.256,Timeout\ngles3.refs.256,Fail\n",
+        ),
+        (
+            "gles2,gles3",
+            "refs.1,Fail\ngles3.refs.1,Pass\ngles2.refs.1,Pass\ngles3.refs.256,Crash\nrefs.256,Fail\n",
+            "refs.1,Fail\ngles3.refs.1,Pass\ngles2.refs.1,Pass\nrefs.256,Fail\n",
+        ),
+    ] {
+        bench.write("known.csv", old);
+        let run = format!("run refs.json --api {apis} --no-rerun --write-baseline known.csv");
+        bench.run(&run).exits(1);
+        assert_eq!(bench.read("known.csv"), new);
+        bench.run(&format!("{run} --baseline known.csv")).exits(0);
+        assert_eq!(bench.read("known.csv"), new);
+    }
 }
 
 #[test]
