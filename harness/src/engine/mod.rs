@@ -1,6 +1,7 @@
 //! A run from its options to its exit status, whatever the cases come from.
 
 mod options;
+mod order;
 mod outputs;
 mod pool;
 mod progress;

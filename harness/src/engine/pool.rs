@@ -1,13 +1,12 @@
 //! Sharing a workload among worker processes.
 
-use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Mutex;
 use std::thread;
 use std::time::Instant;
 
 use super::progress::Progress;
-use super::{RunArgs, Workload, rounded, triage};
+use super::{RunArgs, Workload, order, rounded, triage};
 use crate::baseline::Baseline;
 use crate::diagnose::Failed;
 use crate::driver::{Driver, locked};
@@ -65,7 +64,7 @@ pub fn run(
     driver: &Driver,
     unexpected: usize,
 ) -> (Finished, Result) {
-    let order = order(workload, args);
+    let order = order::of(workload, args);
     let cores = thread::available_parallelism()
         .map_or(1, usize::from)
         .min(16);
@@ -111,22 +110,6 @@ pub fn run(
         },
         shared.error.map_or(Ok(()), Err),
     )
-}
-
-/// The indices to run, after sharding, repeating and shuffling.
-fn order(workload: &dyn Workload, args: &RunArgs) -> Vec<usize> {
-    let all: Vec<usize> = (0..workload.len()).collect();
-    let (part, parts) = args.shard.unwrap_or((1, 1));
-    let groups: Vec<&[usize]> = all
-        .chunk_by(|&a, &b| workload.group(a) == workload.group(b))
-        .skip(part - 1)
-        .step_by(parts)
-        .collect();
-    let mut order = groups.concat().repeat(args.repeat.into());
-    if let Some(seed) = args.shuffle {
-        fastrand::Rng::with_seed(seed).shuffle(&mut order);
-    }
-    order
 }
 
 impl Pool<'_> {
@@ -276,40 +259,25 @@ impl Pool<'_> {
         judged: &dyn Fn(Status) -> Status,
     ) {
         let shared = &mut *locked(&self.shared);
+        let earlier = shared.results.remove(&index);
+        let is_first = earlier.is_none();
+        shared.unexpected -= usize::from(
+            earlier
+                .as_ref()
+                .is_some_and(|one| one.status.is_unexpected()),
+        );
+        let mut result = match earlier {
+            Some(earlier) => of_two_runs(earlier, result),
+            None => result,
+        };
+        if result.observed == Status::Flake {
+            result.status = judged(Status::Flake);
+            shared.failed.remove(&index);
+        }
         shared.unexpected += usize::from(result.status.is_unexpected());
         self.progress.advance(shared.unexpected);
-        match shared.results.entry(index) {
-            Entry::Vacant(slot) => _ = slot.insert(result),
-            Entry::Occupied(slot)
-                if slot.get().observed == result.observed
-                    || slot.get().observed == Status::Flake =>
-            {
-                return;
-            }
-            Entry::Occupied(mut slot) => {
-                let earlier = slot.get_mut();
-                let (first, then) = (earlier.observed.name(), result.observed.name());
-                let detail = format!(
-                    "{first} once and {then} another time: {}",
-                    if result.failure.is_some() {
-                        &result.detail
-                    } else {
-                        &earlier.detail
-                    }
-                );
-                let failure = result.failure.or(earlier.failure.take());
-                *earlier = CaseResult {
-                    status: judged(Status::Flake),
-                    observed: Status::Flake,
-                    detail,
-                    failure,
-                    ..result
-                };
-                shared.failed.remove(&index);
-                return;
-            }
-        }
-        if let Some(mut failed) = failed.filter(|_| shared.failed.len() < MOST_FAILED) {
+        shared.results.insert(index, result);
+        if let Some(mut failed) = failed.filter(|_| is_first && shared.failed.len() < MOST_FAILED) {
             let planes = failed
                 .outcome
                 .evidence
@@ -322,5 +290,24 @@ impl Pool<'_> {
             }
             shared.failed.insert(index, failed);
         }
+    }
+}
+
+/// One result for a case that ran again: a flake if the two differ.
+fn of_two_runs(earlier: CaseResult, later: CaseResult) -> CaseResult {
+    if earlier.observed == later.observed || earlier.observed == Status::Flake {
+        return earlier;
+    }
+    let (first, then) = (earlier.observed.name(), later.observed.name());
+    let wrong = if later.failure.is_some() {
+        &later
+    } else {
+        &earlier
+    };
+    CaseResult {
+        observed: Status::Flake,
+        detail: format!("{first} once and {then} another time: {}", wrong.detail),
+        failure: later.failure.or(earlier.failure),
+        ..later
     }
 }

@@ -207,3 +207,13 @@ fn max_failures_stops_early() {
         2
     );
 }
+
+#[test]
+fn max_failures_counts_a_repeated_case_once() {
+    let bench = Bench::faulty("reference_truncated").references([256, 257, 258]);
+    // In this order a case comes again before all three have run.
+    bench
+        .run("run refs.json --jobs 1 --repeat 9 --shuffle 1 --max-failures 3 --no-rerun")
+        .exits(1)
+        .says("3 cases: 3 fail");
+}
