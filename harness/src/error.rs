@@ -1,11 +1,15 @@
 //! How a command ends.
 
+use stencilcheck_oracle::internal::printable;
+
 /// Why a command could not do its job.
 #[derive(Clone, Debug)]
 pub enum Error {
     /// Bad arguments or a bad file. Each message is printed as it is.
     Input(Vec<String>),
     NoDriver(String),
+    /// A bug of our own, which says nothing about the driver.
+    Internal(String),
     /// By this signal.
     Interrupted(i32),
 }
@@ -15,14 +19,20 @@ pub type Result<T = ()> = std::result::Result<T, Error>;
 impl Error {
     /// One line, which may quote anything.
     pub fn input(message: impl AsRef<str>) -> Error {
-        Error::Input(vec![stencilcheck_oracle::internal::printable(
-            message.as_ref(),
-        )])
+        Error::Input(vec![printable(message.as_ref())])
+    }
+
+    /// Has an internal error name the case that met it.
+    pub fn in_case(self, name: &str) -> Error {
+        match self {
+            Error::Internal(cause) => Error::Internal(format!("in {name}, {cause}")),
+            other => other,
+        }
     }
 
     pub fn exit_status(&self) -> u8 {
         match self {
-            Error::Input(_) => 2,
+            Error::Input(_) | Error::Internal(_) => 2,
             Error::NoDriver(_) => 3,
             Error::Interrupted(signal) => 128 + *signal as u8,
         }
@@ -32,6 +42,10 @@ impl Error {
         match self {
             Error::Input(messages) => messages.clone(),
             Error::NoDriver(message) => vec![message.clone()],
+            Error::Internal(cause) => vec![format!(
+                "internal error of stencilcheck, not of the driver: {}",
+                printable(cause)
+            )],
             Error::Interrupted(signal) => vec![format!("interrupted by {}", signal_name(*signal))],
         }
     }

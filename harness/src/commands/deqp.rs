@@ -88,7 +88,12 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let driver = args.driver.open_one()?;
     let mut worker = driver.worker();
 
-    let mut verdict = Verdict::NothingUnexpected;
+    let mut report = |name: &str, texts: &[String], word: &str, detail: &str| {
+        let detail = printable(detail).replace("Test case '", "test case '");
+        log.case(name, texts, word, &detail)?;
+        print(&format!("  {word} ({detail})\n"))
+    };
+    let mut verdict = Ok(Verdict::NothingUnexpected);
     for name in &names {
         let (index, state, information) = (
             cases.get(name.as_str()),
@@ -101,13 +106,22 @@ pub fn run(args: &Args) -> Result<Verdict> {
             continue;
         }
         print(&format!("Test case '{name}'..\n"))?;
-        let (outcome, texts) = match (index, state) {
-            (Some(&index), _) => run_case(&selection, index, &driver, &mut worker)?,
+        let ran = match (index, state) {
+            (Some(&index), _) => run_case(&selection, index, &driver, &mut worker),
             (_, Some(&state)) => {
                 worker.queue(Job::Sweep(state));
-                (worker.next_outcome()?, Vec::new())
+                worker.next_outcome().map(|outcome| (outcome, Vec::new()))
             }
-            _ => (Outcome::default(), information.unwrap_or_default()),
+            _ => Ok((Outcome::default(), information.unwrap_or_default())),
+        };
+        let (outcome, texts) = match ran {
+            // Leaving in mid-case would be taken for the driver's crash.
+            Err(error @ Error::Internal(_)) => {
+                report(name, &[], "InternalError", &error.messages().concat())?;
+                verdict = Err(error.in_case(name));
+                continue;
+            }
+            ran => ran?,
         };
         let word = match outcome.status {
             Status::Pass => "Pass",
@@ -118,14 +132,12 @@ pub fn run(args: &Args) -> Result<Verdict> {
             _ => "Fail",
         };
         if matches!(word, "Fail" | "Crash" | "Timeout") {
-            verdict = Verdict::DriverFailed;
+            verdict = verdict.and(Ok(Verdict::DriverFailed));
         }
-        let detail = printable(&outcome.detail).replace("Test case '", "test case '");
-        log.case(name, &texts, word, &detail)?;
-        print(&format!("  {word} ({detail})\n"))?;
+        report(name, &texts, word, &outcome.detail)?;
     }
     log.append("#endSession\n")?;
-    Ok(verdict)
+    verdict
 }
 
 /// The answer to one of the names with which deqp-runner probes the driver.

@@ -29,7 +29,7 @@ Examples:
 Exit status:
   0  nothing unexpected
   1  the driver failed, crashed or hung, or a baseline entry now passes
-  2  bad arguments or a bad case
+  2  bad arguments, a bad case, or an internal error
   3  no usable driver, or every case was skipped";
 
 /// Checks a GL or GL ES driver's stencil behaviour against a reference model

@@ -15,6 +15,7 @@ use stencilcheck_oracle::internal::printable;
 
 use crate::context::LibraryPath;
 use crate::error::{Error, Result, signal_name};
+use crate::gl;
 use crate::signals::check_signals;
 use crate::worker::protocol::{Config, Greeting, Message};
 
@@ -125,12 +126,20 @@ impl Process {
         thread::Builder::new()
             .spawn(move || to_write.iter().try_for_each(|line| stdin.write_all(&line)))?;
         thread::Builder::new().spawn(move || {
-            // A preloaded library may print before the worker has moved stdout aside.
             let lines = BufReader::new(stdout)
                 .split(b'\n')
                 .map_while(io::Result::ok);
-            lines
-                .filter_map(|line| serde_json::from_slice(&line).ok())
+            let parsed = lines.map(|line| serde_json::from_slice(&line));
+            // A preloaded library may print before the worker has moved stdout aside.
+            let parsed = parsed.skip_while(serde_json::Result::is_err);
+            parsed
+                .filter_map(|message| match message {
+                    // The driver can end the process in the middle of a line.
+                    Err(error) if error.is_data() => Some(Message::Broken(format!(
+                        "sent a reply that cannot be read: {error}"
+                    ))),
+                    message => message.ok(),
+                })
                 .try_for_each(|message| heard.send(message).ok())
         })?;
         Ok(process)
@@ -147,6 +156,7 @@ impl Process {
         loop {
             check_signals()?;
             match self.messages.recv_timeout(Duration::from_millis(25)) {
+                Ok(Message::Broken(cause)) => return heard_broken(&cause),
                 Ok(message) => return Ok(Heard::Message(Box::new(message))),
                 Err(RecvTimeoutError::Timeout) if Instant::now() < deadline => {}
                 Err(RecvTimeoutError::Timeout) => return Ok(Heard::Silence),
@@ -159,10 +169,6 @@ impl Process {
         Ok(Heard::Died(
             match self.kill().map(|status| (status.signal(), status.code())) {
                 Ok((Some(signal), _)) => format!("killed by {}", signal_name(signal)),
-                Ok((_, Some(101))) => {
-                    "it panicked; unless a GL function is missing, the fault is stencilcheck's"
-                        .to_owned()
-                }
                 Ok((_, code)) => format!("exited with status {}", code.unwrap_or_default()),
                 Err(error) => error.to_string(),
             },
@@ -187,6 +193,17 @@ impl Process {
             let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
         }
         self.child.wait()
+    }
+}
+
+/// glow panics on a function that the driver lacks. Any other panic is our own fault.
+fn heard_broken(cause: &str) -> Result<Heard> {
+    match gl::missing_function(cause) {
+        Some(function) => Ok(Heard::Died(gl::not_offered(function))),
+        None => Err(Error::Internal(format!(
+            "a worker {}",
+            cause.replace('\n', " ")
+        ))),
     }
 }
 

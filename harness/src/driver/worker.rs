@@ -64,7 +64,7 @@ impl<'a> Worker<'a> {
     pub fn next_outcome(&mut self) -> Result<Outcome> {
         match self.next_reply()? {
             Reply::Outcome(outcome) => Ok(outcome),
-            _ => Err(Error::NoDriver(
+            _ => Err(Error::Internal(
                 "a worker answered another question than it was asked".to_owned(),
             )),
         }
@@ -83,7 +83,9 @@ impl<'a> Worker<'a> {
             };
             let (mut started, mut proving) = (Instant::now(), None);
             let reply = loop {
-                let (status, detail) = match process.receive(started + self.timeout)? {
+                let heard = process.receive(started + self.timeout);
+                // An error ends the job and the process; another process can serve the next job.
+                let (status, detail) = match heard.inspect_err(|_| _ = self.queued.pop_front())? {
                     Heard::Died(how) => {
                         (Status::Crash, format!("the worker process was lost: {how}"))
                     }
@@ -107,7 +109,7 @@ impl<'a> Worker<'a> {
                             (started, proving) = (Instant::now(), proof);
                             continue;
                         }
-                        Message::Started(_) => continue,
+                        Message::Started(_) | Message::Broken(_) => continue,
                     },
                 };
                 let (stderr, seconds) = (process.printed(None), started.elapsed().as_secs_f64());

@@ -157,7 +157,9 @@ impl Pool<'_> {
                 if self.should_stop() {
                     return Ok(());
                 }
-                let outcome = worker.next_outcome()?;
+                let outcome = worker
+                    .next_outcome()
+                    .map_err(|error| error.in_case(&self.full_name(index)))?;
                 history.truncate(worker.jobs_before_last().min(HISTORY));
                 self.record(index, outcome, &history)?;
                 history.push_front(index);

@@ -33,6 +33,16 @@ struct Program {
     uniforms: [Option<glow::NativeUniformLocation>; 3],
 }
 
+pub fn not_offered(function: &str) -> String {
+    format!("the driver does not offer {function}, though its version and extensions promise it")
+}
+
+/// The function that a panic of glow's says it could not load.
+pub fn missing_function(panic: &str) -> Option<&str> {
+    let (_, rest) = panic.rsplit_once("called ")?;
+    rest.strip_suffix(" but it was not loaded.")
+}
+
 /// Its methods need one of `display`'s contexts to be current.
 pub struct Device {
     pub(super) gl: glow::Context,
@@ -148,9 +158,7 @@ impl Device {
             .entry(function)
             .or_insert_with(lookup);
         if address.is_null() {
-            Err(format!(
-                "the driver does not offer {function}, though its version and extensions promise it"
-            ))
+            Err(not_offered(function))
         } else {
             Ok(address)
         }
@@ -248,5 +256,32 @@ impl Device {
                 Uniform::Integers([x, y]) => self.gl.uniform_2_i32(location, x, y),
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn glows_panic_for_a_missing_function_is_told_from_others() {
+        extern "system" fn get_string(_: u32) -> *const std::ffi::c_char {
+            c"2.1".as_ptr()
+        }
+        let only_get_string = |name: &str| match name {
+            "glGetString" => get_string as *const c_void,
+            _ => std::ptr::null(),
+        };
+        // SAFETY: the one function that is loaded has its signature, and needs no context.
+        let flush = || unsafe { glow::Context::from_loader_function(only_get_string).flush() };
+        let panic = std::panic::catch_unwind(flush).unwrap_err();
+        assert_eq!(
+            missing_function(panic.downcast_ref::<String>().unwrap()),
+            Some("glFlush")
+        );
+        assert_eq!(
+            missing_function("called `Option::unwrap()` on a `None` value"),
+            None
+        );
     }
 }

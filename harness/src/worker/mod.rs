@@ -27,6 +27,11 @@ pub fn serve() -> io::Result<()> {
     // From here on, what the driver prints on stdout joins what it prints on stderr.
     let _ = PARENT.set(io::stdout().as_fd().try_clone_to_owned()?.into());
     rustix::stdio::dup2_stdout(io::stderr())?;
+    std::panic::set_hook(Box::new(|panic| send(&Message::Broken(panic.to_string()))));
+    serve_jobs().inspect_err(|error| send(&Message::Broken(format!("failed: {error}"))))
+}
+
+fn serve_jobs() -> io::Result<()> {
     let log = File::from(io::stderr().as_fd().try_clone_to_owned()?);
 
     let mut lines = io::stdin().lines();

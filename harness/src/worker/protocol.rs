@@ -71,6 +71,8 @@ pub enum Message {
     /// A proof of paths begins or ends.
     Proving(Option<(ImageKind, Paths)>),
     Note(String),
+    /// The worker panicked, or could not read a job. It says no more.
+    Broken(String),
     /// `printed` is how much the driver had printed by the end of the job.
     Done {
         reply: Reply,

@@ -112,6 +112,38 @@ fn a_driver_that_dies_at_start_up_ends_the_run() {
         .says("hung at start-up");
 }
 
+/// Rust panics if the clock fails, and a worker first reads it when a job comes.
+const BROKEN_CLOCK: &str = r#"
+#include <sys/syscall.h>
+#include <unistd.h>
+static int is_worker;
+__attribute__((constructor)) static void start(int argc, char **argv) { is_worker = argc > 1 && argv[1][0] == '_'; }
+int clock_gettime(int clock, void *time) { return syscall(SYS_clock_gettime, clock, time) - is_worker; }
+"#;
+
+#[test]
+fn a_panic_in_a_worker_is_not_blamed_on_the_driver() {
+    let bench = Bench::new().references([1, 2]);
+    bench.write("clock.c", BROKEN_CLOCK);
+    bench.shell("cc -shared -fPIC clock.c -o clock.so").exits(0);
+    let bench = bench.with("LD_PRELOAD", "./clock.so");
+    bench
+        .run("run refs.json --jobs 1 --json out.json --write-baseline known.csv")
+        .exits(2)
+        .says(
+            "internal error of stencilcheck, not of the driver: in refs.1, a worker panicked at ",
+        );
+    assert!(bench.results("out.json").is_empty() && bench.read("known.csv").is_empty());
+    let ran = bench
+        .run("deqp refs.json --deqp-case refs.1,refs.2")
+        .exits(2);
+    assert_eq!(ran.stdout.matches("\n  InternalError (").count(), 2);
+    bench
+        .run("shrink refs.json --out short.json")
+        .exits(2)
+        .says("internal error");
+}
+
 /// The live processes, other than `parent`, that have `marker` in their environment.
 fn workers(marker: &str, parent: u32) -> Vec<u32> {
     let pids = std::fs::read_dir("/proc")
