@@ -95,12 +95,16 @@ pub fn run(args: &Args) -> Result<Verdict> {
         )
     }));
     about.push(origin);
+    let subject = export::Subject {
+        case: &case,
+        implementation: &implementation,
+        paths: &paths,
+        expected: &expected,
+        plan: &plan,
+    };
     out.write(&export::source(
         &about,
-        &case,
-        &expected,
-        &implementation,
-        &plan,
+        &subject,
         args.driver.device.unwrap_or(0),
     ))?;
     remark(&format!(

@@ -1,16 +1,31 @@
 //! A case as one C file that makes the calls which the harness makes.
 
+mod checks;
+mod expectations;
+mod requirements;
 mod statements;
 mod symbols;
 
-use stencilcheck_oracle::internal::{Api, Case, Implementation, Observation, printable};
+use std::collections::BTreeMap;
 
-use crate::plan::Plan;
-use statements::Writer;
+use stencilcheck_oracle::internal::{Api, Case, ImageKind, Implementation, Observation, printable};
+
+use crate::gl;
+use crate::plan::{Paths, Plan};
 use symbols::Declarations;
+
+/// A case, and what was worked out for it on one driver.
+pub struct Subject<'a> {
+    pub case: &'a Case,
+    pub implementation: &'a Implementation,
+    pub paths: &'a BTreeMap<ImageKind, Paths>,
+    pub expected: &'a Observation,
+    pub plan: &'a Plan,
+}
 
 const PRELUDE: &str = "\
 #include <EGL/egl.h>
+#include <stdarg.h>
 #include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -51,52 +66,15 @@ fn literal(text: &str) -> String {
 }
 
 /// `about` has lines for the opening comment. `device` is the first EGL device to try.
-pub fn source(
-    about: &[String],
-    case: &Case,
-    expected: &Observation,
-    implementation: &Implementation,
-    plan: &Plan,
-    device: usize,
-) -> String {
-    let mut writer = Writer {
-        case,
-        expected,
+pub fn source(about: &[String], subject: &Subject, device: usize) -> String {
+    let Subject {
         implementation,
         plan,
-        declarations: Declarations::new(plan),
-        text: String::new(),
-        indent: "    ",
-    };
-    writer.link_programs();
-    writer.ops(&plan.setup, &[]);
-    let mut done = 0;
-    for (index, ((after_steps, readback), checkpoint)) in plan
-        .checkpoints
-        .iter()
-        .zip(&expected.checkpoints)
-        .enumerate()
-    {
-        for step in (done..*after_steps).filter(|&step| !plan.steps[step].is_empty()) {
-            writer.text += "\n";
-            writer.line(&format!(
-                "/* Step {}: {} */",
-                step + 1,
-                comment(&case.steps[step].to_string())
-            ));
-            writer.ops(&plan.steps[step], &[]);
-        }
-        done = *after_steps;
-        writer.text += "\n";
-        writer.line(&format!("if (checkpoint == {index}) {{"));
-        writer.indent = "        ";
-        writer.line(&format!("puts(\"after {after_steps} steps:\");"));
-        writer.ops(readback, &checkpoint.planes);
-        writer.line("return;");
-        writer.indent = "    ";
-        writer.line("}");
-    }
-
+        ..
+    } = subject;
+    let mut declarations = Declarations::new();
+    let checks = checks::body(subject, &mut declarations);
+    let run = expectations::body(subject, &mut declarations);
     let about: String = about
         .iter()
         .map(|line| format!(" * {}\n", comment(line)))
@@ -119,6 +97,7 @@ pub fn source(
             "EGL_CONTEXT_CLIENT_VERSION, 3, ",
         ),
     };
+    let point_size_range = gl::point_size_range(implementation.api);
     let [width, height] = plan.window.unwrap_or([1, 1]);
     format!(
         "/*\n{about} *\n\
@@ -128,14 +107,17 @@ pub fn source(
          {PRELUDE}\n\
          #define CLIENT_API EGL_{client_api}_API\n#define RENDERABLE_TYPE {renderable_type}\n\
          #define CONTEXT_ATTRIBUTES {attributes}EGL_NONE\n#define FIRST_DEVICE {device}\n\
+         #define POINT_SIZE_RANGE {point_size_range:#06x}\n\
          #define WINDOW_WIDTH {width}\n#define WINDOW_HEIGHT {height}\n#define CHECKPOINTS {}\n\n\
-         {}\n{}\n/* ---- The case. ---- */\n\n{}\n\
+         {}\n{}\n{}\n/* ---- The case. ---- */\n\n{}\n\
+         /* What the calls and the expected values below take for granted. */\n\
+         static void check_driver(void) {{\n{checks}}}\n\n\
          /* Each checkpoint is reached in a new context, so that no readback comes between two steps. */\n\
-         static void run(int checkpoint) {{\n{}}}\n",
+         static void run(int checkpoint) {{\n{run}}}\n",
         plan.checkpoints.len(),
-        writer.declarations.interface(),
+        declarations.interface(),
         include_str!("runtime.c"),
-        writer.declarations.data(),
-        writer.text,
+        include_str!("checks.c"),
+        declarations.data(),
     )
 }

@@ -1,12 +1,23 @@
 /* ---- The same in every reproducer: a headless context, programs, and the comparison. ---- */
 
 static int mismatches;
+static int version; /* 32 is 3.2 */
 static EGLDisplay display;
 static EGLConfig config;
 
-HELPER void give_up(const char *cause) {
-    fprintf(stderr, "cannot run here: %s\n", cause);
+HELPER __attribute__((format(printf, 1, 2), noreturn)) void give_up(const char *cause, ...) {
+    va_list arguments;
+    va_start(arguments, cause);
+    fputs("cannot run here: ", stderr);
+    vfprintf(stderr, cause, arguments);
+    fputs("\n", stderr);
+    va_end(arguments);
     exit(3);
+}
+
+static int config_has(EGLint attribute, EGLint wanted) {
+    EGLint value = -1;
+    return eglGetConfigAttrib(display, config, attribute, &value) && value == wanted;
 }
 
 static int try_display(EGLDisplay candidate) {
@@ -15,14 +26,16 @@ static int try_display(EGLDisplay candidate) {
         EGL_RED_SIZE, 8, EGL_GREEN_SIZE, 8, EGL_BLUE_SIZE, 8, EGL_ALPHA_SIZE, 8,
         EGL_DEPTH_SIZE, 16, EGL_STENCIL_SIZE, 8, EGL_NONE};
     EGLConfig configs[256];
-    EGLint count = 0, red = 0;
+    EGLint count = 0;
     display = candidate;
     if (display == EGL_NO_DISPLAY || !eglInitialize(display, NULL, NULL) || !eglBindAPI(CLIENT_API) ||
         !eglChooseConfig(display, wanted, configs, 256, &count))
         return 0;
-    for (int i = 0; i < count && red != 8; i++)
-        eglGetConfigAttrib(display, config = configs[i], EGL_RED_SIZE, &red);
-    return red == 8;
+    for (int i = 0; i < count; i++) {
+        config = configs[i];
+        if (config_has(EGL_RED_SIZE, 8) && config_has(EGL_ALPHA_SIZE, 8) && config_has(EGL_SAMPLES, 0)) return 1;
+    }
+    return 0;
 }
 
 /* An EGL device, then the surfaceless platform, then the default display. */
@@ -46,9 +59,14 @@ static void open_context(void) {
     const EGLint size[] = {EGL_WIDTH, WINDOW_WIDTH, EGL_HEIGHT, WINDOW_HEIGHT, EGL_NONE};
     EGLContext context = eglCreateContext(display, config, EGL_NO_CONTEXT, attributes);
     EGLSurface surface = eglCreatePbufferSurface(display, config, size);
+    if (surface == EGL_NO_SURFACE) give_up("no pbuffer of %dx%d", WINDOW_WIDTH, WINDOW_HEIGHT);
     if (context == EGL_NO_CONTEXT || !eglMakeCurrent(display, surface, surface, context)) give_up("no context of this API");
 #define LOAD(result, name, parameters) name = (void *)eglGetProcAddress(#name);
     FUNCTIONS(LOAD)
+    const char *text = glGetString && glGetIntegerv ? glGetString(0x1F02 /* GL_VERSION */) : NULL;
+    int major = 0, minor = 0;
+    if (!text || sscanf(text + strcspn(text, "0123456789"), "%d.%d", &major, &minor) != 2) give_up("EGL does not find GL's core functions");
+    version = 10 * major + minor;
 }
 
 static void close_context(void) {
@@ -80,17 +98,29 @@ HELPER GLuint link_program(const char *vertex, const char *fragment, const char 
 
 /* The first error, with every flag cleared. */
 HELPER GLenum get_error(void) {
-    GLenum first = glGetError();
-    if (first == 0x0505) give_up("GL_OUT_OF_MEMORY");
-    for (int i = 0; first && i < 16 && glGetError(); i++) {}
+    GLenum first = 0, error;
+    for (int i = 0; i < 16 && (error = glGetError()); i++) {
+        if (error == 0x0505) give_up("GL_OUT_OF_MEMORY");
+        if (!first) first = error;
+    }
     return first;
 }
 
+HELPER int is_complete(void) {
+    return glCheckFramebufferStatus(0x8D40 /* GL_FRAMEBUFFER */) == 0x8CD5 /* GL_FRAMEBUFFER_COMPLETE */;
+}
+
+HELPER void require_supported(void) {
+    if (glCheckFramebufferStatus(0x8D40 /* GL_FRAMEBUFFER */) == 0x8CDD ||
+        (version >= 30 && glCheckFramebufferStatus(0x8CA8 /* GL_READ_FRAMEBUFFER */) == 0x8CDD))
+        give_up("a framebuffer is GL_FRAMEBUFFER_UNSUPPORTED");
+}
+
 HELPER void require_complete(void) {
-    GLenum status = glCheckFramebufferStatus(0x8D40 /* GL_FRAMEBUFFER */);
-    if (status == 0x8CDD) give_up("a framebuffer is GL_FRAMEBUFFER_UNSUPPORTED");
-    if (status == 0x8CD5 /* GL_FRAMEBUFFER_COMPLETE */) return;
-    printf("a complete framebuffer has the status 0x%04x\nFAIL\n", status);
+    if (is_complete()) return;
+    get_error();
+    require_supported();
+    printf("a complete framebuffer has the status 0x%04x\nFAIL\n", glCheckFramebufferStatus(0x8D40));
     exit(1);
 }
 
@@ -100,9 +130,7 @@ static long long actual;
 #define EXPECT_ERROR(what, is_right, expected) (actual = get_error(), judge(what, is_right, expected, 0))
 
 HELPER void judge(const char *what, int is_right, const char *expected, int is_answer) {
-    if (!is_right && !is_answer && actual == 0x0506 /* GL_INVALID_FRAMEBUFFER_OPERATION */ &&
-        glCheckFramebufferStatus(0x8D40 /* GL_FRAMEBUFFER */) == 0x8CDD)
-        give_up("a framebuffer is GL_FRAMEBUFFER_UNSUPPORTED");
+    if (!is_right && !is_answer && actual == 0x0506 /* GL_INVALID_FRAMEBUFFER_OPERATION */) require_supported();
     if (!is_right || is_answer)
         printf("%s: expected %s, actual %lld (0x%llx)%s\n", what, expected, actual, actual, is_right ? "" : "  <-- wrong");
     mismatches += !is_right;
@@ -186,19 +214,4 @@ HELPER void expect_pixels(const char *what, const char *format, int width, int h
     mismatches += wrong;
     free(values);
     values = NULL;
-}
-
-static void run(int checkpoint);
-
-int main(void) {
-    open_display();
-    for (int checkpoint = 0; checkpoint < CHECKPOINTS; checkpoint++) {
-        open_context();
-        if (checkpoint == 0) printf("%s, %s\n", glGetString(0x1F01 /* GL_RENDERER */), glGetString(0x1F02 /* GL_VERSION */));
-        fflush(stdout);
-        run(checkpoint);
-        close_context();
-    }
-    puts(mismatches ? "FAIL" : "PASS");
-    return mismatches != 0;
 }

@@ -1,44 +1,39 @@
-//! A plan's operations as C statements, with the oracle's answers beside them.
+//! A plan's operations as C statements.
 
 use std::fmt::Write;
 
-use stencilcheck_oracle::internal::{
-    Answer, Aspect, Case, Implementation, Observation, Plane, Possible, gl,
-};
+use stencilcheck_oracle::internal::{Implementation, gl};
 
-use super::symbols::{Declarations, lines};
+use super::symbols::Declarations;
 use super::{comment, literal};
 use crate::gl::shader::{Shader, Uniform};
 use crate::gl::{Call, ObjectKind, Query, Read, Symbols, entry_point};
-use crate::plan::{Decode, Layout, Op, Plan, Slot, sees_samples_apart};
+use crate::plan::{Decode, Layout, Op, Plan};
 
 pub struct Writer<'a> {
-    pub case: &'a Case,
-    pub expected: &'a Observation,
-    pub implementation: &'a Implementation,
-    pub plan: &'a Plan,
-    pub declarations: Declarations<'a>,
+    implementation: &'a Implementation,
+    plan: &'a Plan,
+    declarations: &'a mut Declarations,
     pub text: String,
     pub indent: &'static str,
 }
 
-/// A C condition on `actual`. A value that would earn only a warning passes.
-fn condition(answer: &Answer) -> String {
-    match answer {
-        Answer::OneOf { allowed, tolerated } => allowed
-            .iter()
-            .chain(tolerated)
-            .map(|value| format!("actual == {value}"))
-            .collect::<Vec<_>>()
-            .join(" || "),
-        Answer::Between(low, high) => format!("{low} <= actual && actual <= {high}"),
-        Answer::HasBits(bits) => format!("(actual & {bits:#x}) == {bits:#x}"),
-        Answer::NotBelow(limit) => format!("actual < 0 || actual >= {limit}"),
-        Answer::Any => "1".to_owned(),
+impl<'a> Writer<'a> {
+    pub fn new(
+        plan: &'a Plan,
+        implementation: &'a Implementation,
+        declarations: &'a mut Declarations,
+    ) -> Writer<'a> {
+        declarations.objects = plan.objects.iter().map(|(_, name)| name.clone()).collect();
+        Writer {
+            implementation,
+            plan,
+            declarations,
+            text: String::new(),
+            indent: "    ",
+        }
     }
-}
 
-impl Writer<'_> {
     pub fn line(&mut self, line: &str) {
         let _ = writeln!(self.text, "{}{line}", self.indent);
     }
@@ -75,29 +70,8 @@ impl Writer<'_> {
         }
     }
 
-    /// `planes` are those of the checkpoint that `ops` read back, if they do.
-    pub fn ops(&mut self, ops: &[Op], planes: &[Plane]) {
-        for (position, op) in ops.iter().enumerate() {
-            self.op(op);
-            let Op::Read { into, .. } = *op else { continue };
-            if !ops[position + 1..]
-                .iter()
-                .any(|later| matches!(later, Op::Read { into: same, .. } if *same == into))
-            {
-                match into {
-                    Slot::Plane(index) => {
-                        self.expect_pixels(&planes[index].id.to_string(), Some(&planes[index]))
-                    }
-                    Slot::Step(step) => self.expect_pixels(
-                        &format!("step {}", step + 1),
-                        self.expected.steps[step].pixels.as_ref(),
-                    ),
-                }
-            }
-        }
-    }
-
-    fn op(&mut self, op: &Op) {
+    /// A step's error, an answer and pixels are fetched, and not judged.
+    pub fn op(&mut self, op: &Op) {
         let line = match *op {
             Op::Comment(ref text) => format!("/* {} */", comment(text)),
             Op::Call(ref call) => self.call(call),
@@ -146,37 +120,7 @@ impl Writer<'_> {
                     self.declarations.function("void", function, parameters)
                 )
             }
-            Op::Error(step) => match &self.expected.steps[step].error {
-                error if *error == Answer::exactly(gl::NO_ERROR) => {
-                    format!("NO_ERROR(\"step {}\");", step + 1)
-                }
-                error => {
-                    let names = error.describe(|error| gl::error_name(error as u32));
-                    format!(
-                        "EXPECT_ERROR(\"the error of step {}\", {}, {});",
-                        step + 1,
-                        condition(error),
-                        literal(&names)
-                    )
-                }
-            },
-            Op::Answer(step, query) => {
-                let answer = self.expected.steps[step]
-                    .answer
-                    .as_ref()
-                    .unwrap_or(&Answer::Any);
-                let (what, expected) = (
-                    format!("step {}, {}", step + 1, self.case.steps[step]),
-                    answer.describe(|value| self.case.steps[step].describe_answer(value)),
-                );
-                let (before, value) = self.query(query);
-                format!(
-                    "{before}EXPECT({}, {value}, {}, {});",
-                    literal(&what),
-                    condition(answer),
-                    literal(&expected)
-                )
-            }
+            Op::Answer(_, query) => self.query(query).0,
             Op::Read {
                 read,
                 layout,
@@ -185,7 +129,7 @@ impl Writer<'_> {
             } => self.read(read, layout, decode),
             Op::RequireComplete => "require_complete();".to_owned(),
             Op::RequireNoError(doing) => format!("NO_ERROR({});", literal(doing)),
-            Op::DiscardErrors => "get_error();".to_owned(),
+            Op::Error(_) | Op::DiscardErrors => "get_error();".to_owned(),
         };
         self.line(&line);
     }
@@ -202,7 +146,7 @@ impl Writer<'_> {
             _ => "POINTS",
         };
         let (types, arguments): (Vec<&str>, Vec<String>) =
-            call.c_arguments(&mut self.declarations).into_iter().unzip();
+            call.c_arguments(self.declarations).into_iter().unzip();
         let name = self.declarations.function(
             "void",
             &entry_point(call.function(), self.implementation),
@@ -212,7 +156,7 @@ impl Writer<'_> {
     }
 
     /// A statement to make first, and an expression for the answer.
-    fn query(&mut self, query: Query) -> (String, String) {
+    pub fn query(&mut self, query: Query) -> (String, String) {
         let declarations = &mut self.declarations;
         let (function, enumerants, answer) = match query {
             Query::IsEnabled(cap) => {
@@ -328,76 +272,5 @@ impl Writer<'_> {
             layout.length(),
             self.indent
         )
-    }
-
-    fn expect_pixels(&mut self, what: &str, plane: Option<&Plane>) {
-        let Some(plane) = plane.filter(|plane| !plane.values.is_empty()) else {
-            return self.line("free(values), values = NULL;");
-        };
-        if let Some(tally) = &plane.tally {
-            let pairs: Vec<String> = tally
-                .untouched
-                .iter()
-                .map(|(index, old)| format!("{{{index}, {old}}}"))
-                .collect();
-            let (fewest, most) = (tally.changed.start(), tally.changed.end());
-            self.line(&format!(
-                "expect_fragments({fewest}, {most}, {}, (const int[][2]){{{}}});",
-                pairs.len(),
-                lines(&pairs, 10, "            ")
-            ));
-        }
-        let is_blurred = plane.id.sample.is_some() && !sees_samples_apart(self.implementation);
-        let number = |value: u16| {
-            if plane.id.aspect == Aspect::Color {
-                format!("{value:#06x}")
-            } else {
-                value.to_string()
-            }
-        };
-        let cell = |&value: &Possible| match value.exact() {
-            Some(value) => number(value),
-            None if value == Possible::ANY || is_blurred => "ANY".to_owned(),
-            None => format!(
-                "ONE_OF({})",
-                value
-                    .values(0)
-                    .collect::<Vec<_>>()
-                    .into_iter()
-                    .cycle()
-                    .take(4)
-                    .map(|value| number(value) + "u")
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            ),
-        };
-        let is_uniform = plane.values.iter().all(|value| *value == plane.values[0]);
-        let cells: Vec<String> = plane
-            .rows_top_first()
-            .flatten()
-            .take(if is_uniform { 1 } else { usize::MAX })
-            .map(cell)
-            .collect();
-        let (what, format) = match plane.id.aspect {
-            Aspect::Stencil => (what.to_owned(), "%5u%c"),
-            Aspect::Color => (format!("{what} (RGBA, a hex digit each)"), " %04x%c"),
-            Aspect::Depth => {
-                let scale = &self.expected.depth_scale;
-                let readings = (1..scale.borders().count().min(16) as u16)
-                    .step_by(2)
-                    .map(|reading| format!("{reading} is {}", scale.describe(reading)));
-                (
-                    format!("{what} ({})", readings.collect::<Vec<_>>().join(", ")),
-                    "%5u%c",
-                )
-            }
-        };
-        let [width, height] = plane.size;
-        let rows = if is_uniform {
-            cells[0].clone()
-        } else {
-            lines(&cells, (width as usize).min(32), "            ")
-        };
-        self.line(&format!("expect_pixels({}, \"{format}\", {width}, {height}, {}, (const long long[]){{{rows}}});", literal(&what), cells.len()));
     }
 }

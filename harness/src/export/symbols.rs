@@ -7,7 +7,6 @@ use stencilcheck_oracle::internal::enumerants::AttributeBits;
 use stencilcheck_oracle::internal::gl;
 
 use crate::gl::{Name, Symbols};
-use crate::plan::Plan;
 
 /// Those that only the harness's own calls use.
 const FURTHER_NAMES: [(&str, u32); 4] = [
@@ -17,8 +16,10 @@ const FURTHER_NAMES: [(&str, u32); 4] = [
     ("NEAREST_MIPMAP_NEAREST", glow::NEAREST_MIPMAP_NEAREST),
 ];
 
-/// Those that `runtime.c` calls: result, name and parameters.
-const RUNTIME_FUNCTIONS: [(&str, &str, &str); 11] = [
+/// Those that `runtime.c` and `checks.c` call: result, name and parameters.
+const RUNTIME_FUNCTIONS: [(&str, &str, &str); 13] = [
+    ("void", "glGetIntegerv", "GLenum, void *"),
+    ("void", "glGetFloatv", "GLenum, void *"),
     ("const char *", "glGetString", "GLenum"),
     ("GLenum", "glGetError", "void"),
     ("GLenum", "glCheckFramebufferStatus", "GLenum"),
@@ -40,8 +41,9 @@ const RUNTIME_FUNCTIONS: [(&str, &str, &str); 11] = [
     ("void", "glGetProgramiv", "GLuint, GLenum, GLint *"),
 ];
 
-pub struct Declarations<'a> {
-    plan: &'a Plan,
+pub struct Declarations {
+    /// The identifiers of the plan at hand.
+    pub objects: Vec<String>,
     enumerants: BTreeMap<String, u32>,
     /// By name: the result and the parameters.
     functions: BTreeMap<String, (&'static str, String)>,
@@ -53,12 +55,12 @@ pub struct Declarations<'a> {
     pub is_vertices: bool,
 }
 
-impl<'a> Declarations<'a> {
-    pub fn new(plan: &'a Plan) -> Declarations<'a> {
+impl Declarations {
+    pub fn new() -> Declarations {
         let functions = RUNTIME_FUNCTIONS
             .map(|(result, name, parameters)| (name.to_owned(), (result, parameters.to_owned())));
         Declarations {
-            plan,
+            objects: Vec::new(),
             enumerants: BTreeMap::new(),
             functions: functions.into(),
             arrays: Vec::new(),
@@ -118,7 +120,7 @@ pub fn lines(elements: &[String], per_line: usize, indent: &str) -> String {
         .collect()
 }
 
-impl Symbols for Declarations<'_> {
+impl Symbols for Declarations {
     fn enumerant(&mut self, value: u32) -> String {
         match gl::NAMES
             .iter()
@@ -146,7 +148,7 @@ impl Symbols for Declarations<'_> {
     }
 
     fn object(&mut self, Name(index): Name) -> String {
-        self.plan.objects[index].1.clone()
+        self.objects[index].clone()
     }
 
     fn bytes(&mut self, bytes: &[u8]) -> String {

@@ -33,6 +33,14 @@ struct Program {
     uniforms: [Option<glow::NativeUniformLocation>; 3],
 }
 
+/// The name of the state that bounds a point's size.
+pub fn point_size_range(api: Api) -> u32 {
+    match api {
+        Api::Gl => glow::POINT_SIZE_RANGE,
+        _ => glow::ALIASED_POINT_SIZE_RANGE,
+    }
+}
+
 pub fn not_offered(function: &str) -> String {
     format!("the driver does not offer {function}, though its version and extensions promise it")
 }
@@ -113,18 +121,13 @@ impl Device {
                 implementation.has(Feature::Framebuffers),
             ),
         ];
-        let point_range = if implementation.api == Api::Gl {
-            glow::POINT_SIZE_RANGE
-        } else {
-            glow::ALIASED_POINT_SIZE_RANGE
-        };
         // SAFETY: a context is current, each buffer has room for its query's values, and
         // `GetQueryiv` is that function's signature.
         let max_size = unsafe {
             self.gl
                 .get_parameter_i32_slice(glow::MAX_VIEWPORT_DIMS, &mut viewport);
             self.gl
-                .get_parameter_f32_slice(point_range, &mut point_sizes);
+                .get_parameter_f32_slice(point_size_range(implementation.api), &mut point_sizes);
             if let (true, Ok(address)) = (
                 implementation.has(Feature::CountingQuery),
                 self.address("glGetQueryiv"),

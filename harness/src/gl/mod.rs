@@ -10,5 +10,5 @@ pub mod shader;
 
 pub use argument::{Name, Symbols};
 pub use call::{Call, entry_point};
-pub use device::{Device, ObjectKind, Programs, missing_function, not_offered};
+pub use device::{Device, ObjectKind, Programs, missing_function, not_offered, point_size_range};
 pub use query::{Query, Read};

@@ -1,9 +1,50 @@
 //! Finding out what a driver chose where the specification lets it.
 
-use stencilcheck_oracle::internal::{Api, Framebuffer, ImageKind, MAIN, Storage, gl};
+use stencilcheck_oracle::internal::{
+    Api, Case, Draw, Format, Framebuffer, ImageKind, MAIN, Rect, Step, Storage, gl,
+};
 
 use super::{Builder, Op, Slice};
 use crate::gl::Query;
+
+/// A required format has at least its bits, and any format has some (§8.5, §9.2.5).
+pub fn least_stencil_bits(format: Format) -> u8 {
+    if format.stencil_bits() == 8 && format != Format::Stencil8 {
+        8
+    } else {
+        format.stencil_bits().min(1)
+    }
+}
+
+/// Draws one sample, or all, of the left of two pixels, with no stencil involved. A resolve that
+/// samples can be read through shows it there, and not next door.
+pub fn resolve_probe(samples: u32, sample: Option<u32>) -> Case {
+    let framebuffer = Framebuffer {
+        format: Format::None,
+        samples: samples as i32,
+        ..Framebuffer::of_size([2, 1])
+    };
+    let mut steps = vec![Step::Viewport {
+        rect: Rect::new(-2, -2, 6, 5),
+    }];
+    if let Some(sample) = sample {
+        steps.extend([
+            Step::Enable {
+                cap: gl::SAMPLE_MASK,
+            },
+            Step::SampleMaski {
+                index: 0,
+                mask: 1 << sample,
+            },
+        ]);
+    }
+    let draw = Draw {
+        discard: Some(Rect::new(1, 0, 1, 1)),
+        ..Draw::default()
+    };
+    steps.push(Step::Draw { draw });
+    Case::new(framebuffer, steps)
+}
 
 impl Builder<'_> {
     /// Allocates an image of this kind. Answer 0 is its stencil bits, and answer 1 its samples.

@@ -21,6 +21,7 @@ use stencilcheck_oracle::internal::{
 
 pub use builder::Builder;
 pub use images::Slice;
+pub use measure::{least_stencil_bits, resolve_probe};
 pub use pixels::{Decode, Layout};
 
 use crate::gl::shader::{Shader, Uniform};
@@ -59,7 +60,7 @@ pub enum Slot {
     Plane(usize),
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub struct Plan {
     /// The size of the default framebuffer, if the case uses it.
     pub window: Option<[u32; 2]>,

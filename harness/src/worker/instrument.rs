@@ -4,8 +4,7 @@
 use std::collections::BTreeMap;
 
 use stencilcheck_oracle::internal::{
-    Allocation, Case, Contents, Draw, Format, Framebuffer, ImageKind, Readback, Rect, Step,
-    Storage, gl,
+    Allocation, Case, Contents, Framebuffer, ImageKind, Readback, Storage, gl,
 };
 
 use super::execute::Abort;
@@ -13,7 +12,9 @@ use super::protocol::{Config, Message, send};
 use super::session::Session;
 use crate::compare::compare;
 use crate::outcome::Status;
-use crate::plan::{Builder, Paths, can_load, can_read, sees_samples_apart};
+use crate::plan::{
+    Builder, Paths, can_load, can_read, least_stencil_bits, resolve_probe, sees_samples_apart,
+};
 
 pub struct Instrument {
     /// From `--readback`.
@@ -79,13 +80,7 @@ impl Session {
             Ok(answers) => {
                 let [bits, samples] =
                     [0, 1].map(|answer| answers.get(&answer).copied().unwrap_or(0));
-                // A required format has at least its bits, and any format has some (§8.5, §9.2.5).
-                let least = if kind.format.stencil_bits() == 8 && kind.format != Format::Stencil8 {
-                    8
-                } else {
-                    kind.format.stencil_bits().min(1)
-                };
-                let stencil_bits = if bits < least.into() {
+                let stencil_bits = if bits < least_stencil_bits(kind.format).into() {
                     kind.format.stencil_bits()
                 } else {
                     bits.min(255) as u8
@@ -195,52 +190,23 @@ impl Session {
     }
 
     /// Samples are read through a colour resolve, whose filter is the driver's choice (§18.3.1).
-    /// This draws each sample of one pixel in turn, with no stencil involved, and looks for it there
-    /// and not next door.
     fn resolve_shows_samples(&mut self, samples: u32) -> Result<bool, Abort> {
         if let Some(&shows) = self.instrument.resolve_shows_samples.get(&samples) {
             return Ok(shows);
         }
-        let framebuffer = Framebuffer {
-            format: Format::None,
-            samples: samples as i32,
-            ..Framebuffer::of_size([2, 1])
-        };
-        self.measure(framebuffer.image_kind())?;
+        let kind = resolve_probe(samples, None).framebuffer.image_kind();
+        self.measure(kind)?;
         let implementation = self.device.implementation.clone();
         let has_masks = sees_samples_apart(&implementation);
         let count = if has_masks {
-            implementation.allocation(framebuffer.image_kind()).samples
+            implementation.allocation(kind).samples
         } else {
             1
         };
         let mut shows = true;
         for sample in 0..count {
-            let mut steps = vec![Step::Viewport {
-                rect: Rect::new(-2, -2, 6, 5),
-            }];
-            if has_masks {
-                steps.extend([
-                    Step::Enable {
-                        cap: gl::SAMPLE_MASK,
-                    },
-                    Step::SampleMaski {
-                        index: 0,
-                        mask: 1 << sample,
-                    },
-                ]);
-            }
-            steps.push(Step::Draw {
-                draw: Draw {
-                    discard: Some(Rect::new(1, 0, 1, 1)),
-                    ..Draw::default()
-                },
-            });
-            let (_, observed) = self.observe(
-                &Case::new(framebuffer.clone(), steps),
-                &implementation,
-                &BTreeMap::new(),
-            )?;
+            let probe = resolve_probe(samples, has_masks.then_some(sample));
+            let (_, observed) = self.observe(&probe, &implementation, &BTreeMap::new())?;
             let mut colors = observed
                 .checkpoints
                 .iter()
