@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use stencilcheck_oracle::internal::{Case, Implementation};
 
-use crate::diagnose::{Failed, diagnose};
+use crate::diagnose::Failed;
 use crate::driver::{Driver, seconds};
 use crate::engine::{self, Finished, RunArgs, Workload, describe_failure, first_wrong_step};
 use crate::error::{Result, Verdict};
@@ -20,7 +20,7 @@ const MOST_CASES: u32 = 10_000_000;
 /// More than any driver runs in a second.
 const CASES_A_SECOND: f64 = 20_000.0;
 /// How many passing cases get the chance to refute a hypothesis.
-const WITNESSES: usize = 300;
+const MOST_PASSED: usize = 300;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -101,8 +101,8 @@ impl Workload for Args {
     fn causes(&self, driver: &Driver, finished: &mut Finished) -> Result<Vec<Cause>> {
         let mut causes = Vec::new();
         let groups = group(driver, &finished.failed, self.shrink_time)?;
-        let passed: Vec<Case> = self.passed(driver, finished).take(WITNESSES).collect();
-        for (mut group, hypothesis) in by_hypothesis(groups, &passed) {
+        let passed: Vec<Case> = self.passed(driver, finished).take(MOST_PASSED).collect();
+        for (mut group, hypothesis) in by_hypothesis(groups, &finished.failed, &passed) {
             let path = self.out.join(format!("{}.json", group.example.name));
             let Failed {
                 name,
@@ -174,18 +174,15 @@ impl Args {
     }
 }
 
-/// Joins the groups whose shrunk cases one hypothesis explains.
-fn by_hypothesis(groups: Vec<Group>, passed: &[Case]) -> Vec<(Group, Option<String>)> {
+/// Joins the groups that one hypothesis explains.
+fn by_hypothesis(
+    groups: Vec<Group>,
+    failed: &[Failed],
+    passed: &[Case],
+) -> Vec<(Group, Option<String>)> {
     let mut joined: Vec<(Group, Option<String>)> = Vec::new();
     for group in groups {
-        let causes = diagnose(
-            std::slice::from_ref(&group.example),
-            &mut passed.iter().cloned(),
-        );
-        let hypothesis = causes
-            .into_iter()
-            .find(|cause| cause.reproduced)
-            .map(|cause| cause.summary);
+        let hypothesis = group.hypothesis(failed, passed);
         match joined
             .iter_mut()
             .find(|(_, known)| known.is_some() && *known == hypothesis)

@@ -3,19 +3,21 @@
 //! Shrinking takes hundreds of runs, so only a failure that fits no group is shrunk. A failure
 //! fits a group if it passes without the rarest traits of that group's case.
 
-use std::mem::discriminant;
 use std::time::{Duration, Instant};
 
 use stencilcheck_oracle::internal::{Case, validate};
 
 use super::traits::{self, Frequencies, Trait};
-use crate::diagnose::Failed;
+use crate::diagnose::{Failed, diagnose};
 use crate::driver::{Driver, Worker};
 use crate::error::Result;
 use crate::outcome::{Outcome, Status};
-use crate::shrink::{impatient_worker, shrink_on};
+use crate::results::Cause;
+use crate::shrink::{Kind, impatient_worker, shrink_on};
 
 const TIME_FOR_ONE: Duration = Duration::from_secs(15);
+/// How many of a group's failures a hypothesis is tried on.
+const WITNESSES: usize = 7;
 
 pub struct Group {
     /// The shrunk case, under the name of the failure that it came from.
@@ -28,14 +30,42 @@ pub struct Group {
 
 impl Group {
     /// One bug may show in stencil, depth or colour, but a wrong answer is not a wrong pixel.
-    fn fails_like(&self, outcome: &Outcome) -> bool {
-        let class = |outcome: &Outcome| {
-            (
-                outcome.status,
-                outcome.differences.first().map(discriminant),
-            )
+    fn fails_like(&self, case: &Case, outcome: &Outcome) -> bool {
+        let Failed {
+            case: own,
+            outcome: own_outcome,
+            ..
+        } = &self.example;
+        match (Kind::of(own, own_outcome), Kind::of(case, outcome)) {
+            (Some((_, Kind::Pixels(_))), Some((_, Kind::Pixels(_)))) => true,
+            (own, other) => own == other,
+        }
+    }
+
+    /// One small case fits too many hypotheses, so most of the long ones must bear it out.
+    pub fn hypothesis(&self, failed: &[Failed], passed: &[Case]) -> Option<String> {
+        let is_member = |failure: &&Failed| {
+            failure.outcome.evidence.is_some() && self.names.contains(&failure.name)
         };
-        class(&self.example.outcome) == class(outcome)
+        let mut long: Vec<&Failed> = failed.iter().filter(is_member).collect();
+        long.sort_by_key(|failure| failure.case.steps.len());
+        let tried: Vec<Failed> = [&self.example]
+            .into_iter()
+            .chain(long.into_iter().take(WITNESSES))
+            .enumerate()
+            .map(|(place, failure)| Failed {
+                name: place.to_string(),
+                case: failure.case.clone(),
+                outcome: failure.outcome.clone(),
+            })
+            .collect();
+        let is_borne_out = |cause: &Cause| {
+            cause.reproduced
+                && cause.cases.contains(&tried[0].name)
+                && 2 * (cause.cases.len() - 1) > tried.len() - 1
+        };
+        let causes = diagnose(&tried, &mut passed.iter().cloned());
+        Some(causes.into_iter().find(is_borne_out)?.summary)
     }
 }
 
@@ -61,11 +91,11 @@ pub fn group(driver: &Driver, failed: &[Failed], budget: Duration) -> Result<Vec
             continue;
         };
         let (name, needs) = (failure.name.clone(), frequencies.rarest(&case));
-        match groups
-            .iter_mut()
-            .find(|known| known.needs == needs && known.fails_like(&outcome))
-        {
-            Some(known) => known.names.push(name),
+        // Shrinking makes values plain, so the small case may fit where the long one did not.
+        let fitting = fitting_group(&groups, &mut case.clone(), &mut outcome.clone(), worker)?;
+        let is_same = |known: &Group| known.needs == needs && known.fails_like(&case, &outcome);
+        match fitting.or_else(|| groups.iter().position(is_same)) {
+            Some(known) => groups[known].names.push(name),
             None => groups.push(Group {
                 names: vec![name.clone()],
                 needs,
@@ -110,7 +140,7 @@ fn fitting_group(
                 continue 'groups;
             }
         }
-        if group.fails_like(outcome) {
+        if group.fails_like(case, outcome) {
             return Ok(Some(index));
         }
     }

@@ -16,6 +16,8 @@ const SAMPLE: usize = 400;
 const PLAIN: [&str; 7] = [
     "KEEP", "ZERO", "REPLACE", "INVERT", "ALWAYS", "NEVER", "EQUAL",
 ];
+/// Nor does a bug care which face of a cube map it is.
+const CUBE_FACE: &str = "TEXTURE_CUBE_MAP_";
 
 /// A name as it stands in a case file, such as `glBlitFramebuffer`, `INCR_WRAP` or `samples`.
 pub type Trait = String;
@@ -25,7 +27,7 @@ fn of_step(step: &Step) -> Vec<Trait> {
     step.arguments()
         .iter()
         .for_each(|argument| collect(argument, &mut traits));
-    traits.retain(|name| !PLAIN.contains(&name.as_str()));
+    traits.retain(|name| !PLAIN.contains(&name.as_str()) && !name.starts_with(CUBE_FACE));
     traits
 }
 

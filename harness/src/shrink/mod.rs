@@ -12,11 +12,11 @@ use std::time::Instant;
 use stencilcheck_oracle::internal::{Case, CaseFile, Step, validated_case};
 
 pub use framebuffers::framebuffers_mut;
+pub use kind::Kind;
 pub use on_driver::{impatient_worker, shrink_on};
 pub use steps::without_steps;
 
 use crate::error::{Error, Result};
-use kind::Kind;
 
 /// Where a search is: the smallest case so far, and what it may still spend.
 struct Search<'a> {
