@@ -227,8 +227,7 @@ fn enumerant_feature(value: u32) -> Option<Feature> {
     use Feature::*;
     Some(match value {
         gl::INCR_WRAP | gl::DECR_WRAP => WrappingOps,
-        gl::STENCIL_BACK_FUNC..=gl::STENCIL_BACK_PASS_DEPTH_PASS
-        | gl::STENCIL_BACK_REF..=gl::STENCIL_BACK_WRITEMASK => SeparateStencil,
+        _ if gl::is_back_state(value) => SeparateStencil,
         gl::RASTERIZER_DISCARD | gl::READ_FRAMEBUFFER | gl::DRAW_FRAMEBUFFER => Version3,
         gl::DEPTH_STENCIL_ATTACHMENT | gl::DEPTH_STENCIL => Version3,
         gl::PACK_ROW_LENGTH..=gl::PACK_SKIP_PIXELS
@@ -245,7 +244,7 @@ fn enumerant_feature(value: u32) -> Option<Feature> {
     })
 }
 
-pub fn step_features(step: &Step) -> Vec<Feature> {
+fn step_features(step: &Step) -> Vec<Feature> {
     use Step::*;
     let with = |features: &[Feature], enumerants: &[u32]| -> Vec<Feature> {
         let named = enumerants

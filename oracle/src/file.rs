@@ -12,8 +12,6 @@ use crate::limits;
 use crate::model::validate;
 use crate::observation::Observation;
 
-pub use crate::json::matrix::segment as name_segment;
-
 const FORMAT_VERSION: i32 = 1;
 
 /// A case written in JSON, with one variant for each combination of its matrix.

@@ -203,7 +203,7 @@ pub fn name(value: u32) -> String {
     name_among(NAMES, value)
 }
 
-pub fn name_among(names: &[(&str, u32)], value: u32) -> String {
+pub(crate) fn name_among(names: &[(&str, u32)], value: u32) -> String {
     let known = names.iter().find(|(_, known)| *known == value);
     known.map_or_else(|| format!("{value:#06x}"), |(name, _)| (*name).to_owned())
 }
@@ -218,7 +218,7 @@ pub fn error_name(error: u32) -> String {
 
 /// Whether `value` lies where GL and its extensions put capabilities and state names, so that
 /// some driver may accept it.
-pub fn may_name_state(value: u32) -> bool {
+pub(crate) fn may_name_state(value: u32) -> bool {
     matches!(value, 0x0B00..=0x0DFF | 0x1700..=0x1702 | 0x2A00..=0x4007 | 0x6000..=0x60FF | 0x8000..=0x9FFF
         | 0x1_9262 | 0x1_A1F8..=0x1_A2FF | 0x10_3050..=0x10_3FFF)
 }
@@ -228,4 +228,10 @@ pub fn cube_face(target: u32) -> Option<u32> {
     target
         .checked_sub(TEXTURE_CUBE_MAP_POSITIVE_X)
         .filter(|&face| face < 6)
+}
+
+/// Whether `pname` names the back face's stencil state.
+pub(crate) fn is_back_state(pname: u32) -> bool {
+    matches!(pname, STENCIL_BACK_FUNC..=STENCIL_BACK_PASS_DEPTH_PASS)
+        || matches!(pname, STENCIL_BACK_REF..=STENCIL_BACK_WRITEMASK)
 }

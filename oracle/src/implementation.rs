@@ -99,6 +99,11 @@ impl Implementation {
         self.version >= if self.api.is_es() { es } else { gl }
     }
 
+    /// Even where `gles2` was asked for, a later context follows its own version's rules.
+    pub(crate) fn is_es3(&self) -> bool {
+        self.api.is_es() && self.version >= (3, 0)
+    }
+
     pub fn has_extension(&self, name: &str) -> bool {
         self.extensions.contains(name)
     }

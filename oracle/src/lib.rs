@@ -48,10 +48,25 @@ pub use json::source::Error;
 /// What the `stencilcheck` binary of exactly this version is built on. Not part of the API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::case::{contents::*, draw::*, framebuffer::*, step::*, *};
+    pub use crate::case::contents::{Cell, Contents, Expect, Pixels, noise_seed};
+    pub use crate::case::draw::{Draw, Vertex};
+    pub use crate::case::framebuffer::{Attach, Format, Framebuffer, Storage};
+    pub use crate::case::step::Step;
+    pub use crate::case::{
+        Case, ClientState, Load, MAIN, PixelStore, Readback, Rect, enumerants, index_bits,
+    };
+    pub use crate::depth_scale::DepthScale;
+    pub use crate::feature::Feature;
+    pub use crate::file::{expanded_case, schema, schema_text, validated_case};
+    pub use crate::implementation::{Allocation, Api, ImageKind, Implementation, Version};
+    pub use crate::json::matrix::segment as name_segment;
     pub use crate::json::source::{decode, nearest, printable};
-    pub use crate::{depth_scale::*, feature::*, file::*, implementation::*};
-    pub use crate::{model::*, observation::*, possible::*};
+    pub use crate::model::{Event, Stop, Watch, explain, predict, state_after, validate};
+    pub use crate::observation::{
+        Answer, Aspect, Checkpoint, Observation, Plane, PlaneId, StepResult, draw_color,
+        draw_number,
+    };
+    pub use crate::possible::{Certainty, Possible};
 
     pub mod gl {
         pub use crate::gl::*;

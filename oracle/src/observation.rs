@@ -150,7 +150,7 @@ impl Answer {
         Answer::one_of([value.into()])
     }
 
-    pub fn one_of(values: impl IntoIterator<Item = i64>) -> Answer {
+    pub(crate) fn one_of(values: impl IntoIterator<Item = i64>) -> Answer {
         let mut allowed: Vec<i64> = values.into_iter().collect();
         allowed.sort_unstable();
         allowed.dedup();

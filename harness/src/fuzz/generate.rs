@@ -45,7 +45,8 @@ fn without_uncertain_conditions(mut case: Case, implementation: &Implementation)
 mod tests {
     use std::collections::BTreeSet;
 
-    use stencilcheck_oracle::internal::{Api, CaseFile, validated_case};
+    use stencilcheck_oracle::CaseFile;
+    use stencilcheck_oracle::internal::{Api, validated_case};
 
     use super::*;
     use crate::fuzz::measure::Yield;

@@ -9,7 +9,8 @@ mod values;
 use std::collections::HashSet;
 use std::time::Instant;
 
-use stencilcheck_oracle::internal::{Case, CaseFile, Step, validated_case};
+use stencilcheck_oracle::CaseFile;
+use stencilcheck_oracle::internal::{Case, Step, validated_case};
 
 pub use framebuffers::framebuffers_mut;
 pub use kind::Kind;

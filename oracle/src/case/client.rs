@@ -27,6 +27,17 @@ impl Default for PixelStore {
     }
 }
 
+impl PixelStore {
+    /// Rows of this width must not overlap in client memory.
+    pub(crate) fn check_width(&self, width: i32) -> Result<(), &'static str> {
+        let is_unset = self.row_length == 0 && self.skip_pixels == 0;
+        if is_unset || self.row_length >= self.skip_pixels + width {
+            return Ok(());
+        }
+        Err("the pixel store's row length is shorter than its skipped pixels and the width")
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct ClientState {
     pub viewport: Rect,

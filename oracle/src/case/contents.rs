@@ -88,16 +88,16 @@ impl<T: Cell> Contents<T> {
         })
     }
 
-    /// Refuses rows of another size, and values that `fault` objects to.
+    /// Refuses rows of another size, and values for which `objection` gives a cause.
     pub(crate) fn check(
         &self,
         place: &str,
         [width, height]: [i32; 2],
-        fault: impl Fn(T) -> Option<String>,
+        objection: impl Fn(T) -> Option<String>,
     ) -> std::result::Result<(), Invalid> {
         let (rows, place) = match self {
             Contents::Uniform(value) => {
-                return fault(*value).map_or(Ok(()), |cause| Err(Invalid::at(place, cause)));
+                return objection(*value).map_or(Ok(()), |cause| Err(Invalid::at(place, cause)));
             }
             Contents::Rows(rows)
                 if [rows[0].len(), rows.len()] != [width as usize, height as usize] =>
@@ -117,7 +117,7 @@ impl<T: Cell> Contents<T> {
             if let Some((x, cause)) = row
                 .iter()
                 .enumerate()
-                .find_map(|(x, &value)| Some((x, fault(value)?)))
+                .find_map(|(x, &value)| Some((x, objection(value)?)))
             {
                 return Err(Invalid::at(format!("{place}/{y}/{x}"), cause));
             }

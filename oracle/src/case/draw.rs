@@ -156,14 +156,15 @@ impl Draw {
         }
     }
 
-    /// At least as many as [`Draw::positions`] and [`Draw::sequence`] return.
+    /// At least as many as [`Draw::positions`] and [`Draw::sequence`] return, times the instances.
     pub(crate) fn vertex_count(&self, viewport: Rect) -> u64 {
-        self.array_length(viewport).max(self.indices.len() as u64)
+        let each = self.array_length(viewport).max(self.indices.len() as u64);
+        each * self.instances.unwrap_or(1).max(1) as u64
     }
 
     /// A vertex takes about as long as 16 samples, whether or not its primitive covers any.
     pub(crate) fn vertex_work(&self, viewport: Rect) -> u64 {
-        16 * self.vertex_count(viewport) * self.instances.unwrap_or(1).max(1) as u64
+        16 * self.vertex_count(viewport)
     }
 
     fn array_length(&self, viewport: Rect) -> u64 {
@@ -186,13 +187,13 @@ impl Draw {
             || self.point_size > 1
     }
 
-    pub(crate) fn fault(&self, viewport: Rect) -> Option<&'static str> {
+    pub(crate) fn mistake(&self, viewport: Rect) -> Option<&'static str> {
         let has_vertices = !self.vertices.is_empty();
         let is_triangles = matches!(
             self.mode,
             gl::TRIANGLES | gl::TRIANGLE_STRIP | gl::TRIANGLE_FAN
         );
-        let faults = [
+        let mistakes = [
             (
                 has_vertices && (self.rect.is_some() || self.winding != gl::CCW),
                 "`vertices` replace `rect` and `winding`",
@@ -221,7 +222,7 @@ impl Draw {
                 "no specification says what an export does after early tests",
             ),
         ];
-        faults
+        mistakes
             .into_iter()
             .find_map(|(applies, cause)| applies.then_some(cause))
     }

@@ -72,6 +72,10 @@ impl Format {
         )
     }
 
+    pub(crate) fn has_float_depth(self) -> bool {
+        matches!(self, Format::Depth32f | Format::Depth32fStencil8)
+    }
+
     /// The `format` and `type` that every API accepts for a texture of this format.
     pub fn transfer(self) -> (u32, u32) {
         match self {
@@ -224,7 +228,7 @@ impl Framebuffer {
             self.format,
             Format::None | Format::Stencil1 | Format::Stencil4 | Format::Stencil16
         );
-        let faults = [
+        let mistakes = [
             (
                 self.storage == Window && !is_main,
                 "storage",
@@ -277,7 +281,7 @@ impl Framebuffer {
                 "a cube map is square",
             ),
         ];
-        if let Some((_, key, cause)) = faults.into_iter().find(|(applies, ..)| *applies) {
+        if let Some((_, key, cause)) = mistakes.into_iter().find(|(applies, ..)| *applies) {
             return Err(Invalid::at(format!("{place}/{key}"), cause));
         }
         // Contents that a format has no buffer for are ignored, so that a matrix can range over formats.

@@ -4,6 +4,7 @@ mod arguments;
 mod client;
 pub mod contents;
 pub mod draw;
+mod effects;
 pub mod enumerants;
 pub mod framebuffer;
 mod rect;
@@ -13,8 +14,8 @@ pub mod step;
 use serde_json::{Value as Json, json};
 
 pub use client::{ClientState, PixelStore};
+pub use effects::index_bits;
 pub use rect::Rect;
-pub use shape::index_bits;
 
 use crate::implementation::Api;
 use crate::json::codec::{Bool, Codec, List, Optional, Text, codec, keyword, record};

@@ -9,6 +9,9 @@ pub struct Rect {
 }
 
 impl Rect {
+    /// Encloses every image.
+    pub(crate) const EVERYWHERE: Rect = Rect::of_size([i32::MAX; 2]);
+
     pub const fn new(x: i32, y: i32, width: i32, height: i32) -> Rect {
         Rect {
             x,
@@ -43,12 +46,7 @@ impl Rect {
         };
         let (x, width) = overlap(self.x, self.width, other.x, other.width);
         let (y, height) = overlap(self.y, self.height, other.y, other.height);
-        Rect {
-            x,
-            y,
-            width,
-            height,
-        }
+        Rect::new(x, y, width, height)
     }
 
     pub fn contains(self, x: i32, y: i32) -> bool {
@@ -68,12 +66,7 @@ impl Rect {
 
 impl From<[i32; 4]> for Rect {
     fn from([x, y, width, height]: [i32; 4]) -> Rect {
-        Rect {
-            x,
-            y,
-            width,
-            height,
-        }
+        Rect::new(x, y, width, height)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::contents::{Contents, Pixels};
 use super::framebuffer::Format;
 use super::step::Step;
-use super::{Case, ClientState, Invalid, MAIN, PixelStore, Rect};
+use super::{Case, ClientState, Invalid, MAIN, Rect, index_bits};
 use crate::json::matrix::segment;
 use crate::{gl, limits};
 
@@ -66,108 +66,6 @@ impl Open {
     }
 }
 
-impl Step {
-    /// Whether it only sets state that the harness need not know.
-    pub fn sets_state(&self) -> bool {
-        use Step::*;
-        matches!(
-            self,
-            Enable { .. }
-                | Disable { .. }
-                | StencilFunc { .. }
-                | StencilFuncSeparate { .. }
-                | StencilOp { .. }
-                | StencilOpSeparate { .. }
-                | StencilMask { .. }
-                | StencilMaskSeparate { .. }
-                | ClearStencil { .. }
-                | ClearDepth { .. }
-                | Scissor { .. }
-                | DepthFunc { .. }
-                | DepthMask { .. }
-                | DepthRange { .. }
-                | FrontFace { .. }
-                | CullFace { .. }
-                | ColorMask { .. }
-                | PolygonMode { .. }
-                | AlphaFunc { .. }
-                | ActiveStencilFace { .. }
-        )
-    }
-
-    pub fn is_state_query(&self) -> bool {
-        use Step::*;
-        matches!(
-            self,
-            GetIntegerv { .. }
-                | GetInteger64v { .. }
-                | GetBooleanv { .. }
-                | GetFloatv { .. }
-                | IsEnabled { .. }
-        )
-    }
-
-    /// Compiled into a display list, where others run at once (compatibility profile §21.4).
-    pub(crate) fn goes_into_lists(&self) -> bool {
-        use Step::*;
-        self.sets_state()
-            || matches!(self, Draw { draw } if draw.instances.is_none())
-            || matches!(
-                self,
-                Clear { .. }
-                    | ClearBufferiv { .. }
-                    | ClearBufferfv { .. }
-                    | ClearBufferfi { .. }
-                    | CallList { .. }
-                    | PushAttrib { .. }
-                    | PopAttrib {}
-                    | WindowPos2i { .. }
-                    | DrawPixels { .. }
-                    | CopyPixels { .. }
-            )
-    }
-
-    /// As far as the step's arguments tell.
-    pub(crate) fn transferred_pixels(&self) -> u64 {
-        match self {
-            Step::CopyPixels { rect, .. } => rect.area(),
-            _ => self
-                .transfer()
-                .and_then(|(.., size)| size)
-                .map_or(0, |size| Rect::of_size(size).area()),
-        }
-    }
-
-    /// The format, type and size of the client memory that the step reads or writes.
-    pub fn transfer(&self) -> Option<(u32, u32, Option<[i32; 2]>)> {
-        use Step::*;
-        Some(match *self {
-            ClearTexImage { format, kind, .. } | ClearTexSubImage { format, kind, .. } => {
-                (format, kind, Some([1, 1]))
-            }
-            TexImage2D {
-                format, kind, size, ..
-            }
-            | DrawPixels {
-                format, kind, size, ..
-            } => (format, kind, Some(size)),
-            TexSubImage2D {
-                format, kind, rect, ..
-            }
-            | ReadPixels { format, kind, rect } => (format, kind, Some(rect.size())),
-            // The layers stand one above the other.
-            TexSubImage3D {
-                format,
-                kind,
-                extent: [width, height, depth],
-                ..
-            } => (format, kind, Some([width, height * depth])),
-            GetTexImage { format, kind, .. } => (format, kind, None),
-            _ => return None,
-        })
-    }
-}
-
 fn check_pixels(data: &Pixels, place: &str, kind: u32, size: [i32; 2]) -> Result<(), Invalid> {
     if data.stencil == Contents::Undefined || data.depth == Contents::Undefined {
         return Err(Invalid::at(place, "pixel data cannot be undefined"));
@@ -177,64 +75,50 @@ fn check_pixels(data: &Pixels, place: &str, kind: u32, size: [i32; 2]) -> Result
     data.depth.check(&format!("{place}/depth"), size, |_| None)
 }
 
-/// How many bits of a stencil index a pixel type carries, up to the model's 16 (§18.2.8).
-pub fn index_bits(kind: u32) -> u8 {
-    match kind {
-        gl::BYTE => 7,
-        gl::SHORT => 15,
-        gl::UNSIGNED_SHORT | gl::INT | gl::UNSIGNED_INT | gl::FLOAT => 16,
-        _ => 8,
+fn check_transfer(step: &Step, client: &ClientState, place: &str) -> Result<(), Invalid> {
+    let refuse = |cause: &str| Err(Invalid::at(place, cause));
+    let Some((format, kind, size)) = step.transfer() else {
+        return Ok(());
+    };
+    let is_packed = matches!(
+        kind,
+        gl::UNSIGNED_INT_24_8 | gl::FLOAT_32_UNSIGNED_INT_24_8_REV
+    );
+    if is_packed != (format == gl::DEPTH_STENCIL) {
+        return refuse(
+            "DEPTH_STENCIL goes with the two packed types, and STENCIL_INDEX with the others",
+        );
     }
-}
-
-impl PixelStore {
-    pub(crate) fn fits(&self, width: i32) -> bool {
-        (self.row_length == 0 && self.skip_pixels == 0)
-            || self.row_length >= self.skip_pixels + width
+    let size = size.unwrap_or_default();
+    let store = if step.pixels().is_some() {
+        client.unpack
+    } else {
+        client.pack
+    };
+    let padded = Rect::of_size([size[0].max(store.row_length), size[1] + store.skip_rows]);
+    if padded.area() > limits::SAMPLES {
+        return refuse(&format!(
+            "the transfer has more pixels than the limit of {}",
+            limits::SAMPLES
+        ));
     }
+    store.check_width(size[0]).or_else(refuse)?;
+    if let Some(data) = step.pixels() {
+        check_pixels(
+            data,
+            &format!("{place}/{}/{}", step.name(), step.arguments().len() - 1),
+            kind,
+            size,
+        )?;
+    }
+    Ok(())
 }
 
 fn check_step(step: &Step, client: &ClientState, place: &str) -> Result<(), Invalid> {
     let refuse = |cause: &str| Err(Invalid::at(place, cause));
-    if let Some((format, kind, size)) = step.transfer() {
-        let is_packed = matches!(
-            kind,
-            gl::UNSIGNED_INT_24_8 | gl::FLOAT_32_UNSIGNED_INT_24_8_REV
-        );
-        if is_packed != (format == gl::DEPTH_STENCIL) {
-            return refuse(
-                "DEPTH_STENCIL goes with the two packed types, and STENCIL_INDEX with the others",
-            );
-        }
-        let size = size.unwrap_or_default();
-        let store = if step.pixels().is_some() {
-            client.unpack
-        } else {
-            client.pack
-        };
-        let padded = Rect::of_size([size[0].max(store.row_length), size[1] + store.skip_rows]);
-        if padded.area() > limits::SAMPLES {
-            return refuse(&format!(
-                "the transfer has more pixels than the limit of {}",
-                limits::SAMPLES
-            ));
-        }
-        if !store.fits(size[0]) {
-            return refuse(
-                "the pixel store's row length is shorter than its skipped pixels and the width",
-            );
-        }
-        if let Some(data) = step.pixels() {
-            check_pixels(
-                data,
-                &format!("{place}/{}/{}", step.name(), step.arguments().len() - 1),
-                kind,
-                size,
-            )?;
-        }
-    }
+    check_transfer(step, client, place)?;
     match step {
-        Step::Draw { draw } => draw.fault(client.viewport).map_or(Ok(()), refuse),
+        Step::Draw { draw } => draw.mistake(client.viewport).map_or(Ok(()), refuse),
         Step::PixelStorei {
             pname: gl::PACK_ALIGNMENT | gl::UNPACK_ALIGNMENT,
             param,
@@ -372,10 +256,7 @@ impl Case {
                 .map_err(|cause| Invalid::at(&place, cause))?;
             check_step(step, &client, &place)?;
             match step {
-                Step::Draw { draw } => {
-                    vertices += draw.vertex_count(client.viewport)
-                        * draw.instances.unwrap_or(1).max(1) as u64
-                }
+                Step::Draw { draw } => vertices += draw.vertex_count(client.viewport),
                 Step::GetTexImage { .. } => checked += samples,
                 _ => checked += step.transferred_pixels(),
             }

@@ -10,8 +10,7 @@ use super::arguments::{
 use super::contents::{Expect as ExpectRecord, Pixels};
 use super::draw::Draw as DrawRecord;
 use super::enumerants::*;
-use super::framebuffer::{FormatName, Storage};
-use crate::implementation::ImageKind;
+use super::framebuffer::FormatName;
 use crate::json::codec::{Bool, Codec, Float, Int, List, Mask, Optional, Text, Within};
 use crate::json::node::{Kind, Member, Node, Result, unknown};
 
@@ -204,50 +203,6 @@ impl Step {
             _ => Json::Array(arguments),
         };
         json!({ self.name(): value })
-    }
-
-    /// The client data that the step hands to GL.
-    pub fn pixels(&self) -> Option<&Pixels> {
-        match self {
-            Step::ClearTexImage { data, .. }
-            | Step::ClearTexSubImage { data, .. }
-            | Step::TexSubImage2D { data, .. }
-            | Step::TexSubImage3D { data, .. }
-            | Step::DrawPixels { data, .. } => Some(data),
-            Step::TexImage2D { data, .. } => data.as_ref(),
-            _ => None,
-        }
-    }
-
-    /// The kind and size of image that the step allocates.
-    pub fn reallocation(&self) -> Option<(ImageKind, [i32; 2])> {
-        let (storage, format, samples, size) = match *self {
-            Step::RenderbufferStorage {
-                internalformat,
-                size,
-                ..
-            } => (Storage::Renderbuffer, internalformat, 0, size),
-            Step::RenderbufferStorageMultisample {
-                samples,
-                internalformat,
-                size,
-                ..
-            } => (Storage::Renderbuffer, internalformat, samples as u32, size),
-            Step::TexImage2D {
-                internalformat,
-                size,
-                ..
-            } => (Storage::Texture2d, internalformat, 0, size),
-            _ => return None,
-        };
-        Some((
-            ImageKind {
-                storage,
-                format,
-                samples,
-            },
-            size,
-        ))
     }
 
     /// The step's answer as people read it.

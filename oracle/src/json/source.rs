@@ -61,7 +61,7 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     scored.into_iter().map(|(_, name)| name).collect()
 }
 
-/// A fault in a file, before the file is known.
+/// A mistake in a file, before the file is known.
 #[derive(Debug)]
 pub struct Problem {
     /// Byte offset into the decoded text.

@@ -53,10 +53,7 @@ impl Objects {
             .enumerate()
             .map(|(image, (_, declared))| {
                 let own = Attachment {
-                    slice: Slice {
-                        image,
-                        ..Slice::default()
-                    },
+                    slice: Slice::first(image),
                     layered: false,
                 };
                 FramebufferObject {

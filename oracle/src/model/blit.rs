@@ -1,7 +1,7 @@
 //! `glBlitFramebuffer` (§18.3.1).
 
-use super::completeness::{ASPECTS, Target};
 use super::image::Buffer;
+use super::target::{ASPECTS, Target};
 use super::{Command, Machine, errors, invalid};
 use crate::case::Rect;
 use crate::depth_scale::observable;

@@ -1,11 +1,8 @@
-//! Clearing (§17.4.3) and invalidating (§17.4.4) a framebuffer's buffers.
+//! Clearing a framebuffer's buffers (§17.4.3).
 
-use super::completeness::Target;
-use super::image::aspects_of;
 use super::state::{ClearValue, FRONT};
-use super::{Command, Machine, invalid};
-use crate::case::Rect;
-use crate::case::framebuffer::Format;
+use super::target::Target;
+use super::{Command, Machine, Refusal, invalid};
 use crate::case::step::Step;
 use crate::gl;
 use crate::observation::Aspect;
@@ -45,7 +42,7 @@ impl Machine<'_> {
             | Step::ClearBufferfv {
                 buffer: gl::STENCIL,
                 ..
-            } if !self.implementation.at_least((4, 5), (3, 0)) => Err(super::Refusal::Unsupported(
+            } if !self.implementation.at_least((4, 5), (3, 0)) => Err(Refusal::Unsupported(
                 "needs a version that defines glClearBuffer with the wrong type (GL 4.5)".into(),
             )),
             Step::ClearBufferiv {
@@ -84,12 +81,7 @@ impl Machine<'_> {
 
     /// `glClearBuffer` is said to clamp only for fixed-point depth buffers (§17.4.3.1).
     fn given_depth(&self, target: &Target, depth: f32) -> Possible {
-        let format = target
-            .buffer(Aspect::Depth)
-            .map(|id| self.images.buffers[&id].kind.format);
-        if matches!(format, Some(Format::Depth32f | Format::Depth32fStencil8))
-            && !(0.0..=1.0).contains(&depth)
-        {
+        if self.has_float_depth(target) && !(0.0..=1.0).contains(&depth) {
             return Possible::ANY;
         }
         Possible::exactly(self.scale.assigned(depth))
@@ -113,9 +105,8 @@ impl Machine<'_> {
             bits_when_set,
         } = self.state.stencil.clear;
         let masked_now = target.bits.truncate(value as u32);
-        let is_es3 = self.implementation.api.is_es() && self.implementation.version >= (3, 0);
         match bits_when_set {
-            _ if is_es3 || masked_now == 0 => Possible::exactly(masked_now),
+            _ if self.implementation.is_es3() || masked_now == 0 => Possible::exactly(masked_now),
             Some(bits) => {
                 Possible::exactly(masked_now).or(Possible::exactly(masked_now & bits.max_value()))
             }
@@ -173,74 +164,5 @@ impl Machine<'_> {
             }
         }
         self.spoil_outside(target)
-    }
-
-    /// What is invalidated becomes undefined, and all else is kept: the other half of a packed
-    /// image too, except under `EXT_discard_framebuffer`.
-    pub(super) fn invalidate(
-        &mut self,
-        binding: u32,
-        points: &[u32],
-        rect: Option<Rect>,
-        is_discard: bool,
-    ) -> Command {
-        if is_discard && binding != gl::FRAMEBUFFER {
-            return invalid("glDiscardFramebufferEXT takes only FRAMEBUFFER");
-        }
-        let index = self.objects.bound_framebuffer(binding);
-        let framebuffer = self.objects.framebuffers[index];
-        for &point in points {
-            if self.is_window(index) != matches!(point, gl::COLOR | gl::DEPTH | gl::STENCIL) {
-                return invalid(
-                    "the window's buffers are COLOR, DEPTH and STENCIL, and a framebuffer object's end in _ATTACHMENT",
-                );
-            }
-            if is_discard && point == gl::DEPTH_STENCIL_ATTACHMENT {
-                return invalid("glDiscardFramebufferEXT does not take DEPTH_STENCIL_ATTACHMENT");
-            }
-            let named = framebuffer.attachments().filter(|(_, aspect)| match point {
-                gl::STENCIL | gl::STENCIL_ATTACHMENT => *aspect == Aspect::Stencil,
-                gl::DEPTH | gl::DEPTH_ATTACHMENT => *aspect == Aspect::Depth,
-                gl::DEPTH_STENCIL_ATTACHMENT => *aspect != Aspect::Color,
-                _ => *aspect == Aspect::Color,
-            });
-            for (attachment, aspect) in named {
-                let mut lost = vec![aspect];
-                lost.extend(
-                    aspects_of(self.images.kinds[attachment.slice.image].format)
-                        .filter(|_| is_discard && aspect != Aspect::Color),
-                );
-                let is_lost = |&(slice, aspect): &super::image::BufferId| {
-                    let layer = if attachment.layered {
-                        slice.layer
-                    } else {
-                        attachment.slice.layer
-                    };
-                    slice
-                        == super::image::Slice {
-                            layer,
-                            ..attachment.slice
-                        }
-                        && lost.contains(&aspect)
-                };
-                for id in self
-                    .images
-                    .buffers
-                    .keys()
-                    .copied()
-                    .filter(is_lost)
-                    .collect::<Vec<_>>()
-                {
-                    self.write(
-                        id,
-                        rect.unwrap_or(Rect::of_size([i32::MAX; 2])),
-                        |_, _, _, _| Possible::ANY,
-                    )?;
-                }
-            }
-        }
-        self.tracer
-            .note_change("17.4.4", "invalidated contents are undefined");
-        Ok(())
     }
 }

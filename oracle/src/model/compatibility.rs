@@ -20,7 +20,7 @@ struct OpenList {
 }
 
 #[derive(Default)]
-pub struct Legacy {
+pub struct Compatibility {
     /// Between `glBegin` and `glEnd`: the errors so far, which `glGetError` cannot fetch until the end.
     pending_errors: Option<Vec<u32>>,
     open_list: Option<OpenList>,
@@ -35,7 +35,7 @@ impl Machine<'_> {
         let step = &self.case.steps[index];
         let own_errors = self.argument_errors(step);
         if let Some(pending) = self
-            .legacy
+            .compatibility
             .pending_errors
             .as_mut()
             .filter(|_| !matches!(step, Step::End {}))
@@ -48,7 +48,7 @@ impl Machine<'_> {
             return Ok(());
         }
         if let Some(list) = self
-            .legacy
+            .compatibility
             .open_list
             .as_mut()
             .filter(|_| step.goes_into_lists())
@@ -66,7 +66,7 @@ impl Machine<'_> {
 
     /// The errors that a step may raise though it is not carried out.
     fn argument_errors(&self, step: &Step) -> Vec<u32> {
-        if self.legacy.pending_errors.is_none() && self.legacy.open_list.is_none() {
+        if self.compatibility.pending_errors.is_none() && self.compatibility.open_list.is_none() {
             return Vec::new();
         }
         match self.state.clone().set(step) {
@@ -80,16 +80,16 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn legacy_command(&mut self, step: &Step) -> Command {
+    pub(super) fn compatibility_command(&mut self, step: &Step) -> Command {
         match *step {
             Step::Begin { .. } if self.complete(self.objects.draw).is_none() => {
                 return invalid("the oracle does not model glBegin on an incomplete framebuffer");
             }
             Step::Begin { .. } => {
-                self.legacy.pending_errors = Some(Vec::new());
+                self.compatibility.pending_errors = Some(Vec::new());
                 self.result.error = Answer::Any;
             }
-            Step::End {} => match self.legacy.pending_errors.take() {
+            Step::End {} => match self.compatibility.pending_errors.take() {
                 Some(pending) if pending.is_empty() => {}
                 pending => {
                     return Err(Refusal::Errors(
@@ -98,23 +98,26 @@ impl Machine<'_> {
                 }
             },
             Step::NewList { list, mode } => {
-                self.legacy.open_list = Some(OpenList {
+                self.compatibility.open_list = Some(OpenList {
                     name: list,
                     executes: mode == gl::COMPILE_AND_EXECUTE,
                     steps: Vec::new(),
                 });
             }
-            Step::EndList {} => self.legacy.lists.extend(
-                self.legacy
+            Step::EndList {} => self.compatibility.lists.extend(
+                self.compatibility
                     .open_list
                     .take()
                     .map(|list| (list.name, list.steps)),
             ),
             Step::CallList { list } => return self.call_list(list),
-            Step::PushAttrib { .. } if self.legacy.attributes.len() == DEPTH => {
+            Step::PushAttrib { .. } if self.compatibility.attributes.len() == DEPTH => {
                 return invalid("how deep the attribute stack goes past 16 is open");
             }
-            Step::PushAttrib { mask } => self.legacy.attributes.push((mask, self.state.clone())),
+            Step::PushAttrib { mask } => self
+                .compatibility
+                .attributes
+                .push((mask, self.state.clone())),
             _ => return self.pop_attributes(),
         }
         Ok(())
@@ -122,12 +125,18 @@ impl Machine<'_> {
 
     /// A list that was never defined does nothing. One of its commands failing does not stop the rest.
     fn call_list(&mut self, list: i32) -> Command {
-        if self.legacy.nesting == DEPTH {
+        if self.compatibility.nesting == DEPTH {
             return invalid(format!("display lists nest deeper than {DEPTH}"));
         }
-        self.legacy.nesting += 1;
+        self.compatibility.nesting += 1;
         let mut raised = Vec::new();
-        for index in self.legacy.lists.get(&list).cloned().unwrap_or_default() {
+        for index in self
+            .compatibility
+            .lists
+            .get(&list)
+            .cloned()
+            .unwrap_or_default()
+        {
             self.spend(
                 64 + match &self.case.steps[index] {
                     Step::Draw { draw } => draw.vertex_work(self.client_states[index].viewport),
@@ -139,7 +148,7 @@ impl Machine<'_> {
                 other => other?,
             }
         }
-        self.legacy.nesting -= 1;
+        self.compatibility.nesting -= 1;
         raised.sort_unstable();
         raised.dedup();
         if raised.is_empty() {
@@ -151,7 +160,7 @@ impl Machine<'_> {
 
     /// Restores state, never pixels.
     fn pop_attributes(&mut self) -> Command {
-        let Some((mask, saved)) = self.legacy.attributes.pop() else {
+        let Some((mask, saved)) = self.compatibility.attributes.pop() else {
             return errors([(true, gl::STACK_UNDERFLOW)]);
         };
         let state = &mut self.state;

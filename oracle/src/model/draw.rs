@@ -1,41 +1,20 @@
 //! A draw: from vertices to primitives, facing and culling, and fragments.
 
-use super::completeness::{ASPECTS, Target};
-use super::fragment::{Pipeline, Sample};
-use super::image::Buffer;
 use super::raster::{self, LINE_REACH, Point, Polygon, Precision};
+use super::shade::{Call, Fragments};
+use super::trace::facing;
 use super::{Command, Machine, invalid};
 use crate::case::draw::Draw;
 use crate::case::{ClientState, Rect};
-use crate::depth_scale::window_depth;
 use crate::gl;
-use crate::observation::{Aspect, Tally, draw_color};
-use crate::possible::{Certainty, Possible};
-use crate::stencil::Bits;
+use crate::observation::draw_color;
+use crate::possible::Certainty;
 
 struct Primitive {
     corners: Vec<Point>,
     depth: f32,
     /// Absent for points, lines and triangles without area.
     polygon: Option<Polygon>,
-}
-
-/// What stays the same through a draw.
-struct Call<'a> {
-    draw: &'a Draw,
-    target: Target,
-    color: u16,
-    precision: Precision,
-}
-
-/// A primitive's fragments.
-struct Fragments<'a> {
-    bounds: Rect,
-    covers: &'a dyn Fn(i32, i32) -> Certainty,
-    front_facing: bool,
-    depth: f32,
-    /// How many there are, where only that is known.
-    count: Option<std::ops::RangeInclusive<usize>>,
 }
 
 impl Machine<'_> {
@@ -50,7 +29,7 @@ impl Machine<'_> {
             return Ok(());
         }
         if client.viewport != self.state.viewport
-            || self.client_states[self.tracer.step].zero_to_one_depth != client.zero_to_one_depth
+            || self.client_states[self.step].zero_to_one_depth != client.zero_to_one_depth
         {
             return invalid(
                 "a draw in a display list must run under the viewport and clip control that it was compiled under",
@@ -264,126 +243,6 @@ impl Machine<'_> {
             },
         )
     }
-
-    /// Sends a primitive's fragments through the per-fragment operations.
-    fn shade(&mut self, call: &Call, fragments: Fragments) -> Command {
-        let (draw, target) = (call.draw, &call.target);
-        let region = self
-            .state
-            .scissored(target.area)
-            .intersection(fragments.bounds);
-        // An undefined value is followed through every value that it could be.
-        self.spend(
-            region.area() * u64::from(target.samples.max(1)) / 2
-                + 1
-                + u64::from(target.bits.max_value()) / 16,
-        )?;
-        let mut face = *self.state.face(fragments.front_facing);
-        if let Some(exported) = draw.stencil_export {
-            // Truncated, not clamped (ARB_shader_stencil_export).
-            face.reference = target.bits.truncate(exported as u32).into();
-        }
-        let depth = match draw.frag_depth.filter(|_| !draw.early_tests) {
-            Some(written) => self.scale.assigned(written),
-            None if self.state.depth_range == [0.0; 2] => self.scale.assigned(0.0),
-            None => self
-                .scale
-                .rounded(window_depth(fragments.depth, self.state.depth_range)),
-        };
-        let pipeline = Pipeline {
-            state: &self.state,
-            draw,
-            target,
-            scale: &self.scale,
-            face,
-            bits: if self.state.is_enabled(gl::STENCIL_TEST) {
-                target.bits
-            } else {
-                Bits::NONE
-            },
-            depth,
-            color: call.color,
-            masks_precede_early_tests: self.implementation.at_least((4, 5), (3, 1)),
-            of_undefined: Default::default(),
-        };
-        // To the letter, a multisample buffer is left alone when there is no draw buffer (§17.3.10).
-        let at_most = if target.samples > 0 && !target.has(Aspect::Color) {
-            Certainty::Maybe
-        } else {
-            Certainty::Yes
-        };
-
-        let ids = ASPECTS.map(|aspect| target.layer(aspect, draw.layer.unwrap_or(0) as u32));
-        let mut buffers: [Option<Buffer>; 3] = ids.map(|id| self.images.buffers.remove(&id?));
-        let load = |buffers: &[Option<Buffer>; 3], x, y, sample| {
-            let [stencil, depth, color] = buffers.each_ref().map(|buffer| {
-                buffer.as_ref().map_or(Possible::ANY, |buffer| {
-                    buffer.values[buffer.index(x, y, sample)]
-                })
-            });
-            Sample {
-                stencil,
-                depth,
-                color,
-            }
-        };
-        if let Some((x, y, sample)) = self.tracer.sample_in(
-            ids,
-            target.area.intersection(fragments.bounds),
-            target.samples,
-        ) {
-            let covered = (fragments.covers)(x, y).min(at_most);
-            self.tracer.fragment(
-                &pipeline,
-                covered,
-                fragments.front_facing,
-                load(&buffers, x, y, sample),
-            );
-        }
-        let mut tally = fragments.count.map(|changed| Tally {
-            untouched: Vec::new(),
-            changed,
-        });
-        for (x, y) in region.pixels() {
-            let covered = (fragments.covers)(x, y).min(at_most);
-            if covered == Certainty::No {
-                continue;
-            }
-            let mut counted = [0; 3];
-            for sample in 0..target.samples.max(1) {
-                let stored = load(&buffers, x, y, sample);
-                let survival = pipeline.survival(x, y, sample, stored.depth);
-                let (new, passes) = pipeline.process(covered, &survival, stored);
-                counted[passes as usize] += 1;
-                // Fragments can be counted only if each one would show in the stencil buffer.
-                tally = tally
-                    .zip(buffers[0].as_ref())
-                    .and_then(|(mut tally, buffer)| {
-                        let (old, if_covered) = (
-                            stored.stencil.exact()?,
-                            pipeline
-                                .process(Certainty::Yes, &survival, stored)
-                                .0
-                                .stencil,
-                        );
-                        tally.untouched.push((buffer.index(x, y, 0), old));
-                        (!if_covered.allows(old)).then_some(tally)
-                    });
-                for (buffer, value) in buffers.iter_mut().zip([new.stencil, new.depth, new.color]) {
-                    if let Some(buffer) = buffer {
-                        let index = buffer.index(x, y, sample);
-                        buffer.values[index] = value;
-                    }
-                }
-            }
-            self.occlusion.count(counted);
-        }
-        for (id, mut buffer) in ids.into_iter().flatten().zip(buffers.into_iter().flatten()) {
-            buffer.tally = tally.take();
-            self.images.buffers.insert(id, buffer);
-        }
-        Ok(())
-    }
 }
 
 /// Three polygons in a row on one edge do not pair off, so the edge's pixels stay open.
@@ -433,12 +292,4 @@ fn corners_of(rect: Rect) -> [Point; 2] {
         [rect.x + rect.width, rect.y + rect.height],
     ]
     .map(|corner| corner.map(f64::from))
-}
-
-pub fn facing(front_facing: bool) -> &'static str {
-    if front_facing {
-        "front-facing"
-    } else {
-        "back-facing"
-    }
 }

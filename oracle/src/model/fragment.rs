@@ -2,8 +2,8 @@
 
 use std::cell::OnceCell;
 
-use super::completeness::Target;
 use super::state::State;
+use super::target::Target;
 use crate::case::draw::Draw;
 use crate::depth_scale::{self, DepthScale};
 use crate::gl;

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::attachment::Attachment;
 use crate::case::contents::{Contents, noise_seed};
-use crate::case::framebuffer::Format;
+use crate::case::framebuffer::{Format, Framebuffer};
 use crate::case::{Case, Rect};
 use crate::depth_scale::{DepthScale, observable};
 use crate::implementation::{ImageKind, Implementation};
@@ -12,11 +13,22 @@ use crate::possible::Possible;
 use crate::stencil::Bits;
 
 /// One level and layer of an image. Images are numbered as their framebuffers are declared.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Slice {
     pub image: usize,
     pub level: u32,
     pub layer: u32,
+}
+
+impl Slice {
+    /// Level 0, layer 0.
+    pub fn first(image: usize) -> Slice {
+        Slice {
+            image,
+            level: 0,
+            layer: 0,
+        }
+    }
 }
 
 pub type BufferId = (Slice, Aspect);
@@ -136,6 +148,30 @@ pub fn aspects_of(format: Format) -> impl Iterator<Item = Aspect> {
     .filter_map(|(present, aspect)| present.then_some(aspect))
 }
 
+fn starting_stencil(
+    declared: &Framebuffer,
+    size: [i32; 2],
+    seed: u32,
+    bits: Bits,
+) -> Option<Vec<u16>> {
+    let values = declared.stencil.values(size, seed)?.into_iter();
+    Some(values.map(|value| bits.truncate(value as u32)).collect())
+}
+
+fn starting_depth(
+    declared: &Framebuffer,
+    size: [i32; 2],
+    seed: u32,
+    scale: &DepthScale,
+) -> Option<Vec<u16>> {
+    // One depth is loaded with a clear, and a pattern by whatever means works.
+    if let Contents::Uniform(depth) = declared.depth {
+        return Some(vec![scale.assigned(depth); (size[0] * size[1]) as usize]);
+    }
+    let depths = declared.depth.values(size, seed)?.into_iter();
+    Some(depths.map(|depth| scale.rounded(depth)).collect())
+}
+
 impl Images {
     pub fn declared(case: &Case, implementation: &Implementation, scale: &DepthScale) -> Images {
         let mut images = Images::default();
@@ -144,64 +180,31 @@ impl Images {
             images.names.push(name.to_owned());
             images.kinds.push(kind);
             if framebuffer.color {
-                let id = (
-                    Slice {
-                        image,
-                        ..Slice::default()
-                    },
-                    Aspect::Color,
-                );
-                images
-                    .allocate(id, kind, framebuffer.size, implementation)
-                    .values
-                    .fill(Possible::exactly(0));
+                let id = (Slice::first(image), Aspect::Color);
+                let buffer = images.allocate(id, kind, framebuffer.size, implementation);
+                buffer.values.fill(Possible::exactly(0));
             }
-            for ((level, layer), aspect) in framebuffer
-                .slices()
-                .flat_map(|slice| aspects_of(kind.format).map(move |aspect| (slice, aspect)))
-            {
+            for (level, layer) in framebuffer.slices() {
+                let slice = Slice {
+                    image,
+                    level,
+                    layer,
+                };
                 let (size, seed) = (
                     framebuffer.level_size(level),
                     noise_seed(name, level, layer),
                 );
-                let buffer = images.allocate(
-                    (
-                        Slice {
-                            image,
-                            level,
-                            layer,
-                        },
-                        aspect,
-                    ),
-                    kind,
-                    size,
-                    implementation,
-                );
-                let bits = buffer.bits;
-                let values: Option<Vec<u16>> = match (aspect, &framebuffer.depth) {
-                    (Aspect::Stencil, _) => {
-                        (framebuffer.stencil.values(size, seed)).map(|values| {
-                            values
-                                .into_iter()
-                                .map(|value| bits.truncate(value as u32))
-                                .collect()
-                        })
+                for aspect in aspects_of(kind.format) {
+                    let buffer = images.allocate((slice, aspect), kind, size, implementation);
+                    let values = match aspect {
+                        Aspect::Stencil => starting_stencil(framebuffer, size, seed, buffer.bits),
+                        _ => starting_depth(framebuffer, size, seed, scale),
+                    };
+                    if let Some(values) = values {
+                        buffer.update(buffer.area(), |x, y, _, _| {
+                            Possible::exactly(values[(y * size[0] + x) as usize])
+                        });
                     }
-                    // One depth is loaded with a clear, and a pattern by whatever means works.
-                    (_, &Contents::Uniform(depth)) => {
-                        Some(vec![scale.assigned(depth); (size[0] * size[1]) as usize])
-                    }
-                    (_, pattern) => (pattern.values(size, seed)).map(|depths| {
-                        depths
-                            .into_iter()
-                            .map(|depth| scale.rounded(depth))
-                            .collect()
-                    }),
-                };
-                if let Some(values) = values {
-                    buffer.update(buffer.area(), |x, y, _, _| {
-                        Possible::exactly(values[(y * size[0] + x) as usize])
-                    });
                 }
             }
         }
@@ -243,18 +246,7 @@ impl Images {
             .retain(|(slice, aspect), _| slice.image != image || *aspect == Aspect::Color);
         self.kinds[image] = kind;
         for aspect in aspects_of(kind.format).filter(|_| Rect::of_size(size).area() > 0) {
-            self.allocate(
-                (
-                    Slice {
-                        image,
-                        ..Slice::default()
-                    },
-                    aspect,
-                ),
-                kind,
-                size,
-                implementation,
-            );
+            self.allocate((Slice::first(image), aspect), kind, size, implementation);
         }
     }
 
@@ -268,6 +260,25 @@ impl Images {
             },
             id.aspect,
         ))
+    }
+
+    /// The buffers of the image that is attached for `point`: both halves of a packed image, and
+    /// every layer of a layered one.
+    pub fn attached(&self, attachment: Attachment, point: Aspect) -> Vec<BufferId> {
+        let is_attached = |&(slice, aspect): &BufferId| {
+            let layer = if attachment.layered {
+                slice.layer
+            } else {
+                attachment.slice.layer
+            };
+            (aspect == Aspect::Color) == (point == Aspect::Color)
+                && slice
+                    == Slice {
+                        layer,
+                        ..attachment.slice
+                    }
+        };
+        self.buffers.keys().copied().filter(is_attached).collect()
     }
 
     pub fn plane_id(names: &[String], (slice, aspect): BufferId) -> PlaneId {
@@ -287,8 +298,9 @@ impl Images {
         planes.flatten().collect()
     }
 
-    pub fn into_planes(self) -> Vec<Plane> {
-        self.buffers
+    /// As [`Images::planes`] without a copy. No buffers are left.
+    pub fn take_planes(&mut self) -> Vec<Plane> {
+        std::mem::take(&mut self.buffers)
             .into_iter()
             .flat_map(|(id, buffer)| buffer.into_planes(Images::plane_id(&self.names, id)))
             .collect()

@@ -1,24 +1,36 @@
 //! The reference model: runs a case's steps, and says what a conforming driver may show.
 //!
-//! A draw goes through `raster`, then `fragment`. The other files are the commands around them.
+//! | file | stage |
+//! |---|---|
+//! | `compatibility` | `glBegin`, display lists and the attribute stack, between a call and its effect |
+//! | `state`, `get` | setting state, and asking for it |
+//! | `image`, `attachment`, `completeness`, `target` | memory, framebuffer objects, and writing to one |
+//! | `draw`, `raster`, `shade`, `fragment`, `occlusion` | a draw, in pipeline order |
+//! | `clear`, `invalidate`, `blit`, `pixels`, `texture` | the other commands that reach an image |
+//! | `expect`, `trace`, `describe` | the author's answers, and the model's reasoning in words |
 
 mod attachment;
 mod blit;
 mod clear;
 mod compatibility;
 mod completeness;
+mod describe;
 mod draw;
 mod expect;
 mod fragment;
+mod get;
 mod image;
+mod invalidate;
+mod occlusion;
 mod pixels;
-mod query;
 mod raster;
+mod shade;
 mod state;
+mod target;
 mod texture;
 mod trace;
 
-pub use trace::{Event, Reason, Watch};
+pub use trace::{Event, Watch};
 
 use crate::case::step::Step;
 use crate::case::{Case, ClientState, Invalid};
@@ -38,7 +50,7 @@ pub enum Stop {
 
 /// Why a command had no effect.
 enum Refusal {
-    /// GL errors. A command with several faults may raise any one of them (§2.3.1).
+    /// GL errors. A command with several mistakes may raise any one of them (§2.3.1).
     Errors(Vec<u32>),
     /// The oracle does not model this use.
     Invalid(String),
@@ -47,16 +59,19 @@ enum Refusal {
 
 type Command<T = ()> = Result<T, Refusal>;
 
+/// Those of the errors or statuses whose condition holds.
+fn holding(conditions: impl IntoIterator<Item = (bool, u32)>) -> Vec<u32> {
+    let conditions = conditions.into_iter();
+    conditions
+        .filter_map(|(holds, value)| holds.then_some(value))
+        .collect()
+}
+
 /// Raises those of the errors whose condition holds.
-fn errors<const N: usize>(conditions: [(bool, u32); N]) -> Command {
-    let raised: Vec<u32> = conditions
-        .into_iter()
-        .filter_map(|(holds, error)| holds.then_some(error))
-        .collect();
-    if raised.is_empty() {
-        Ok(())
-    } else {
-        Err(Refusal::Errors(raised))
+fn errors(conditions: impl IntoIterator<Item = (bool, u32)>) -> Command {
+    match holding(conditions) {
+        raised if raised.is_empty() => Ok(()),
+        raised => Err(Refusal::Errors(raised)),
     }
 }
 
@@ -73,10 +88,11 @@ struct Machine<'a> {
     state: state::State,
     images: image::Images,
     objects: attachment::Objects,
-    occlusion: query::Occlusion,
-    legacy: compatibility::Legacy,
+    occlusion: occlusion::Occlusion,
+    compatibility: compatibility::Compatibility,
     tracer: trace::Tracer,
-    /// Of the running step.
+    /// The index of the running step, and its result.
+    step: usize,
     result: StepResult,
     work: u64,
 }
@@ -94,8 +110,9 @@ impl<'a> Machine<'a> {
             objects: attachment::Objects::declared(case),
             scale,
             occlusion: Default::default(),
-            legacy: Default::default(),
+            compatibility: Default::default(),
             tracer: Default::default(),
+            step: 0,
             result: StepResult::default(),
             work: 0,
         })
@@ -127,7 +144,8 @@ impl<'a> Machine<'a> {
         };
         let mut last_call = None;
         for (index, step) in self.case.steps.iter().enumerate() {
-            self.begin_trace(index);
+            self.step = index;
+            self.begin_trace();
             let outcome = match step {
                 Step::Check {} => {
                     observation.checkpoints.push(Checkpoint {
@@ -159,7 +177,7 @@ impl<'a> Machine<'a> {
             self.end_trace();
             observation.steps.push(std::mem::take(&mut self.result));
         }
-        let planes = std::mem::take(&mut self.images).into_planes();
+        let planes = self.images.take_planes();
         observation.checkpoints.push(Checkpoint {
             after_steps: self.case.steps.len(),
             planes,
@@ -196,7 +214,7 @@ impl<'a> Machine<'a> {
             BeginQuery { .. }
             | EndQuery { .. }
             | BeginConditionalRender { .. }
-            | EndConditionalRender {} => self.query_command(step),
+            | EndConditionalRender {} => self.occlusion_command(step),
             BindFramebuffer { .. }
             | FramebufferRenderbuffer { .. }
             | FramebufferTexture2D { .. }
@@ -208,22 +226,9 @@ impl<'a> Machine<'a> {
             | RenderbufferStorageMultisample { .. }
             | GetFramebufferAttachmentParameteriv { .. } => self.object_command(step),
             &CheckFramebufferStatus { target } => self.check_status(target),
-            InvalidateFramebuffer {
-                target,
-                attachments,
-                ..
-            } => self.invalidate(*target, attachments, None, false),
-            InvalidateSubFramebuffer {
-                target,
-                attachments,
-                rect,
-                ..
-            } => self.invalidate(*target, attachments, Some(*rect), false),
-            DiscardFramebuffer {
-                target,
-                attachments,
-                ..
-            } => self.invalidate(*target, attachments, None, true),
+            InvalidateFramebuffer { .. }
+            | InvalidateSubFramebuffer { .. }
+            | DiscardFramebuffer { .. } => self.invalidate_command(step),
             &BlitFramebuffer {
                 src,
                 dst,
@@ -252,7 +257,7 @@ impl<'a> Machine<'a> {
             | EndList {}
             | CallList { .. }
             | PushAttrib { .. }
-            | PopAttrib {} => self.legacy_command(step),
+            | PopAttrib {} => self.compatibility_command(step),
             ClearStencil { value } => {
                 self.state.stencil.clear = state::ClearValue {
                     value: *value,

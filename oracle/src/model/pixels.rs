@@ -1,12 +1,11 @@
 //! Pixel rectangles: reading (§18.2), and the compatibility profile's drawing and copying
 //! (compatibility profile §18.1.4, §18.3.1).
 
-use super::completeness::Target;
 use super::image::{Buffer, BufferId, Images};
 use super::state::FRONT;
-use super::{Command, Machine, errors, invalid};
+use super::target::Target;
+use super::{Command, Machine, Refusal, errors, invalid};
 use crate::case::contents::Pixels;
-use crate::case::framebuffer::Format;
 use crate::case::{Rect, index_bits};
 use crate::depth_scale::observable;
 use crate::gl;
@@ -63,15 +62,19 @@ impl Machine<'_> {
         }
     }
 
+    /// A framebuffer with the buffers that `format` needs.
+    fn with_buffers_for(&self, index: usize, format: u32) -> Command<Target> {
+        // An incomplete framebuffer may also be taken to lack the buffers.
+        let has_buffers =
+            |target: Target| aspects_in(format).iter().all(|&aspect| target.has(aspect));
+        let lacks_buffers = !self.complete(index).is_some_and(has_buffers);
+        self.usable(index, [(lacks_buffers, gl::INVALID_OPERATION)])
+    }
+
     /// The read framebuffer, for a command that reads `format` from it.
     pub(super) fn readable(&self, format: u32) -> Command<Target> {
-        // An incomplete framebuffer may also be taken to lack the buffers.
-        let is_incomplete = self.complete(self.objects.read).is_none();
-        let source = self.usable(self.objects.read, [(is_incomplete, gl::INVALID_OPERATION)])?;
-        errors([(
-            source.samples > 0 || !aspects_in(format).iter().all(|&aspect| source.has(aspect)),
-            gl::INVALID_OPERATION,
-        )])?;
+        let source = self.with_buffers_for(self.objects.read, format)?;
+        errors([(source.samples > 0, gl::INVALID_OPERATION)])?;
         Ok(source)
     }
 
@@ -98,12 +101,7 @@ impl Machine<'_> {
     pub(super) fn read_pixels(&mut self, rect: Rect, format: u32, kind: u32) -> Command {
         let source = self.readable(format)?;
         // NV_read_depth_stencil does not convert a float depth buffer to fixed point.
-        let has_float_depth = source.buffer(Aspect::Depth).is_some_and(|id| {
-            matches!(
-                self.images.buffers[&id].kind.format,
-                Format::Depth32fStencil8 | Format::Depth32f
-            )
-        });
+        let has_float_depth = self.has_float_depth(&source);
         errors([(
             self.implementation.api.is_es() && kind == gl::UNSIGNED_INT_24_8 && has_float_depth,
             gl::INVALID_OPERATION,
@@ -154,8 +152,8 @@ impl Machine<'_> {
 
     pub(super) fn copy_pixels(&mut self, rect: Rect, buffer: u32) -> Command {
         let (source, target) = match (self.readable(buffer), self.pixel_target(buffer)) {
-            (Err(super::Refusal::Errors(first)), Err(super::Refusal::Errors(second))) => {
-                return Err(super::Refusal::Errors([first, second].concat()));
+            (Err(Refusal::Errors(first)), Err(Refusal::Errors(second))) => {
+                return Err(Refusal::Errors([first, second].concat()));
             }
             (source, target) => (source?, target?),
         };
@@ -171,12 +169,7 @@ impl Machine<'_> {
     }
 
     fn pixel_target(&self, format: u32) -> Command<Target> {
-        let is_incomplete = self.complete(self.objects.draw).is_none();
-        let target = self.usable(self.objects.draw, [(is_incomplete, gl::INVALID_OPERATION)])?;
-        errors([(
-            !aspects_in(format).iter().all(|&aspect| target.has(aspect)),
-            gl::INVALID_OPERATION,
-        )])?;
+        let target = self.with_buffers_for(self.objects.draw, format)?;
         if target.samples > 0 || self.state.upper_left_origin {
             return invalid(
                 "the oracle models pixel rectangles only with one sample and a lower left origin",

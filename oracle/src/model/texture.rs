@@ -287,11 +287,8 @@ impl Machine<'_> {
             gl::INVALID_OPERATION,
         )])?;
         let buffer = &self.images.buffers[&(slice, Aspect::Stencil)];
-        if !self.client_states[step].pack.fits(buffer.size[0]) {
-            return invalid(
-                "the pixel store's row length is shorter than its skipped pixels and the width",
-            );
-        }
+        let store = self.client_states[step].pack;
+        store.check_width(buffer.size[0]).or_else(invalid)?;
         let values = buffer
             .values
             .iter()

@@ -3,15 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::Machine;
-use super::draw::facing;
 use super::fragment::{Pipeline, Sample};
 use super::image::BufferId;
-use super::state::{BACK, FRONT, TWO_SIDE_BACK};
 use crate::case::Rect;
 use crate::gl;
 use crate::observation::{Aspect, PlaneId};
 use crate::possible::{Certainty, Possible};
-use crate::stencil::{Bits, Func, Outcome};
+use crate::stencil::{Bits, Outcome};
 
 /// The sample to explain. The plane's aspect does not matter.
 #[derive(Clone, Debug)]
@@ -40,8 +38,6 @@ pub struct Reason {
 
 #[derive(Default)]
 pub struct Tracer {
-    /// The running step.
-    pub step: usize,
     pub events: Vec<Event>,
     watched: Option<(BufferId, i32, i32, u32)>,
     before: Option<Possible>,
@@ -107,9 +103,16 @@ impl Tracer {
         let is_inside = self
             .watched
             .is_some_and(|(_, x, y, _)| region.contains(x, y));
-        self.note_in(id, Rect::of_size([i32::MAX; 2]), if is_inside { "17.4.3" } else { "14.9.2" }, || match is_inside {
-            true => format!("clears to {value} (the low {} bits of the clear value) through the front write mask {}", bits.count(), binary(mask, bits)),
-            false => "the pixel is outside the scissor box".to_owned(),
+        let section = if is_inside { "17.4.3" } else { "14.9.2" };
+        self.note_in(id, Rect::EVERYWHERE, section, || {
+            if !is_inside {
+                return "the pixel is outside the scissor box".to_owned();
+            }
+            let (count, mask) = (bits.count(), binary(mask, bits));
+            format!(
+                "clears to {value} (the low {count} bits of the clear value) \
+                 through the front write mask {mask}"
+            )
         });
     }
 
@@ -216,8 +219,13 @@ impl Tracer {
         }
         let passes = face.test(bits, stored);
         self.note("17.3.3", || {
-            let (func, verdict) = (gl::name(face.func as u32), if passes { "passes" } else { "fails" });
-            format!("stencil test: (ref {reference} & {mask:#04x} = {}) {func} (stored {stored} & {mask:#04x} = {}) {verdict}", reference & mask, stored & mask)
+            let func = gl::name(face.func as u32);
+            let verdict = if passes { "passes" } else { "fails" };
+            let [left, right] = [reference & mask, stored & mask];
+            format!(
+                "stencil test: (ref {reference} & {mask:#04x} = {left}) {func} \
+                 (stored {stored} & {mask:#04x} = {right}) {verdict}"
+            )
         });
         let depth_passes = if passes {
             self.depth_test(pipeline, stored_depth)
@@ -264,6 +272,14 @@ impl Tracer {
     }
 }
 
+pub fn facing(front_facing: bool) -> &'static str {
+    if front_facing {
+        "front-facing"
+    } else {
+        "back-facing"
+    }
+}
+
 fn binary(value: u16, bits: Bits) -> String {
     format!("{value:#0width$b}", width = usize::from(bits.count()) + 2)
 }
@@ -282,8 +298,7 @@ impl Machine<'_> {
         Some(self.images.buffers.get(&id)?.get(x, y, sample))
     }
 
-    pub(super) fn begin_trace(&mut self, step: usize) {
-        self.tracer.step = step;
+    pub(super) fn begin_trace(&mut self) {
         self.tracer.before = self.watched_value();
     }
 
@@ -303,122 +318,11 @@ impl Machine<'_> {
             let [before, after] = [before, after]
                 .map(|value| value.map_or("none".to_owned(), |value| value.to_string()));
             self.tracer.events.push(Event {
-                step: self.tracer.step,
+                step: self.step,
                 before,
                 after,
                 reasons,
             });
         }
-    }
-
-    pub(super) fn describe_state(&self) -> Vec<(String, String)> {
-        let state = &self.state;
-        let rect = |rect: Rect| format!("{}, {}, {}x{}", rect.x, rect.y, rect.width, rect.height);
-        let face = |index: usize| {
-            let face = state.stencil.faces[index].state;
-            let [func, sfail, dpfail, dppass] = [
-                face.func as u32,
-                face.sfail as u32,
-                face.dpfail as u32,
-                face.dppass as u32,
-            ]
-            .map(gl::name);
-            format!(
-                "{func} ref {} mask {:#x}; {sfail}/{dpfail}/{dppass}; write mask {:#x}",
-                face.reference, face.value_mask, face.write_mask
-            )
-        };
-        let enabled: Vec<String> = state.enabled.iter().map(|&cap| gl::name(cap)).collect();
-        let [draw, read] = [self.objects.draw, self.objects.read].map(|index| {
-            self.case
-                .all_framebuffers()
-                .nth(index)
-                .map_or("", |(name, _)| name)
-        });
-        let depth = state.depth;
-        let rows = [
-            (
-                true,
-                "enabled",
-                if enabled.is_empty() {
-                    "nothing".to_owned()
-                } else {
-                    enabled.join(" ")
-                },
-            ),
-            (true, "front", face(FRONT)),
-            (true, "back", face(BACK)),
-            (
-                state.is_enabled(gl::STENCIL_TEST_TWO_SIDE_EXT),
-                "two-side back",
-                face(TWO_SIDE_BACK),
-            ),
-            (
-                state.is_enabled(gl::DEPTH_TEST) || !depth.write_mask || depth.func != Func::Less,
-                "depth",
-                format!(
-                    "{}; write mask {}",
-                    gl::name(depth.func as u32),
-                    depth.write_mask
-                ),
-            ),
-            (
-                state.stencil.clear.value != 0 || depth.clear != 1.0,
-                "clear values",
-                format!(
-                    "stencil {}, depth {}",
-                    state.stencil.clear.value, depth.clear
-                ),
-            ),
-            (
-                state.is_enabled(gl::SCISSOR_TEST),
-                "scissor",
-                rect(state.scissor),
-            ),
-            (
-                state.viewport != Rect::of_size(self.case.framebuffer.size),
-                "viewport",
-                rect(state.viewport),
-            ),
-            (
-                state.front_face != gl::CCW,
-                "front face",
-                gl::name(state.front_face),
-            ),
-            (
-                state.is_enabled(gl::CULL_FACE),
-                "culled",
-                gl::name(state.cull_face),
-            ),
-            (
-                state.polygon_mode != gl::FILL,
-                "polygon mode",
-                gl::name(state.polygon_mode),
-            ),
-            (
-                state.upper_left_origin,
-                "clip origin",
-                "UPPER_LEFT".to_owned(),
-            ),
-            (
-                state.color_mask != 0xFFFF,
-                "colour mask",
-                format!("{:#06x} (RGBA)", state.color_mask),
-            ),
-            (
-                state.is_enabled(gl::SAMPLE_MASK),
-                "sample mask",
-                format!("{:#x}", state.sample_mask),
-            ),
-            (
-                !self.case.framebuffers.is_empty(),
-                "framebuffers",
-                format!("draw {draw}, read {read}"),
-            ),
-        ];
-        rows.into_iter()
-            .filter(|(shown, ..)| *shown)
-            .map(|(_, name, value)| (name.to_owned(), value))
-            .collect()
     }
 }

@@ -1,0 +1,83 @@
+//! Invalidating a framebuffer's buffers (§17.4.4, `EXT_discard_framebuffer`).
+
+use super::{Command, Machine, invalid};
+use crate::case::Rect;
+use crate::case::step::Step;
+use crate::gl;
+use crate::observation::Aspect;
+use crate::possible::Possible;
+
+fn names(point: u32, aspect: Aspect) -> bool {
+    match point {
+        gl::STENCIL | gl::STENCIL_ATTACHMENT => aspect == Aspect::Stencil,
+        gl::DEPTH | gl::DEPTH_ATTACHMENT => aspect == Aspect::Depth,
+        gl::DEPTH_STENCIL_ATTACHMENT => aspect != Aspect::Color,
+        _ => aspect == Aspect::Color,
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn invalidate_command(&mut self, step: &Step) -> Command {
+        match step {
+            Step::InvalidateFramebuffer {
+                target,
+                attachments,
+                ..
+            } => self.invalidate(*target, attachments, Rect::EVERYWHERE, false),
+            Step::InvalidateSubFramebuffer {
+                target,
+                attachments,
+                rect,
+                ..
+            } => self.invalidate(*target, attachments, *rect, false),
+            Step::DiscardFramebuffer { target, .. } if *target != gl::FRAMEBUFFER => {
+                invalid("glDiscardFramebufferEXT takes only FRAMEBUFFER")
+            }
+            Step::DiscardFramebuffer { attachments, .. }
+                if attachments.contains(&gl::DEPTH_STENCIL_ATTACHMENT) =>
+            {
+                invalid("glDiscardFramebufferEXT does not take DEPTH_STENCIL_ATTACHMENT")
+            }
+            Step::DiscardFramebuffer {
+                target,
+                attachments,
+                ..
+            } => self.invalidate(*target, attachments, Rect::EVERYWHERE, true),
+            _ => Ok(()),
+        }
+    }
+
+    /// What is invalidated becomes undefined, and all else is kept: the other half of a packed
+    /// image too, except under `EXT_discard_framebuffer`.
+    fn invalidate(
+        &mut self,
+        binding: u32,
+        points: &[u32],
+        region: Rect,
+        loses_both_halves: bool,
+    ) -> Command {
+        let index = self.objects.bound_framebuffer(binding);
+        let is_of_window = |point: &u32| matches!(*point, gl::COLOR | gl::DEPTH | gl::STENCIL);
+        if points
+            .iter()
+            .any(|point| is_of_window(point) != self.is_window(index))
+        {
+            return invalid(
+                "the window's buffers are COLOR, DEPTH and STENCIL, and a framebuffer object's end in _ATTACHMENT",
+            );
+        }
+        for (attachment, aspect) in self.objects.framebuffers[index].attachments() {
+            if !points.iter().any(|&point| names(point, aspect)) {
+                continue;
+            }
+            for id in self.images.attached(attachment, aspect) {
+                if id.1 == aspect || loses_both_halves {
+                    self.write(id, region, |_, _, _, _| Possible::ANY)?;
+                }
+            }
+        }
+        self.tracer
+            .note_change("17.4.4", "invalidated contents are undefined");
+        Ok(())
+    }
+}

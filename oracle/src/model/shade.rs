@@ -1,0 +1,164 @@
+//! A primitive's fragments: what the shader gives them, and their way to each sample (§15, §17).
+
+use std::ops::RangeInclusive;
+
+use super::fragment::{Pipeline, Sample};
+use super::image::Buffer;
+use super::raster::Precision;
+use super::target::{ASPECTS, Target};
+use super::{Command, Machine};
+use crate::case::Rect;
+use crate::case::draw::Draw;
+use crate::depth_scale::window_depth;
+use crate::gl;
+use crate::observation::{Aspect, Tally};
+use crate::possible::{Certainty, Possible};
+use crate::stencil::Bits;
+
+/// What stays the same through a draw.
+pub struct Call<'a> {
+    pub draw: &'a Draw,
+    pub target: Target,
+    pub color: u16,
+    pub precision: Precision,
+}
+
+/// A primitive's fragments.
+pub struct Fragments<'a> {
+    pub bounds: Rect,
+    pub covers: &'a dyn Fn(i32, i32) -> Certainty,
+    pub front_facing: bool,
+    pub depth: f32,
+    /// How many there are, where only that is known.
+    pub count: Option<RangeInclusive<usize>>,
+}
+
+/// The buffers that a draw goes to, in the order of [`ASPECTS`].
+struct Destination([Option<Buffer>; 3]);
+
+impl Destination {
+    fn load(&self, x: i32, y: i32, sample: u32) -> Sample {
+        let value = |buffer: &Buffer| buffer.values[buffer.index(x, y, sample)];
+        let [stencil, depth, color] = self
+            .0
+            .each_ref()
+            .map(|buffer| buffer.as_ref().map_or(Possible::ANY, value));
+        Sample {
+            stencil,
+            depth,
+            color,
+        }
+    }
+
+    fn store(&mut self, x: i32, y: i32, sample: u32, new: Sample) {
+        for (buffer, value) in self.0.iter_mut().zip([new.stencil, new.depth, new.color]) {
+            if let Some(buffer) = buffer {
+                let index = buffer.index(x, y, sample);
+                buffer.values[index] = value;
+            }
+        }
+    }
+
+    /// Adds a pixel to the tally. Fragments can be counted only if each one would show in the
+    /// stencil buffer.
+    fn tally(&self, mut tally: Tally, x: i32, y: i32, if_covered: Possible) -> Option<Tally> {
+        let stencil = self.0[Aspect::Stencil as usize].as_ref()?;
+        let old = stencil.get(x, y, 0).exact()?;
+        tally.untouched.push((stencil.index(x, y, 0), old));
+        (!if_covered.allows(old)).then_some(tally)
+    }
+}
+
+impl Machine<'_> {
+    /// The fragments' reading on the depth scale (§13.8.1, §15.2.3). Early tests ignore a written
+    /// depth (§14.9.4).
+    fn fragment_depth(&self, draw: &Draw, depth: f32) -> u16 {
+        let range = self.state.depth_range;
+        match draw.frag_depth.filter(|_| !draw.early_tests) {
+            Some(written) => self.scale.assigned(written),
+            None if range == [0.0; 2] => self.scale.assigned(0.0),
+            None => self.scale.rounded(window_depth(depth, range)),
+        }
+    }
+
+    /// Sends a primitive's fragments through the per-fragment operations.
+    pub(super) fn shade(&mut self, call: &Call, fragments: Fragments) -> Command {
+        let (draw, target) = (call.draw, &call.target);
+        let reached = target.area.intersection(fragments.bounds);
+        let region = self.state.scissored(reached);
+        let samples = target.samples.max(1);
+        // An undefined value is followed through every value that it could be.
+        let undefined = u64::from(target.bits.max_value()) / 16;
+        self.spend(region.area() * u64::from(samples) / 2 + 1 + undefined)?;
+
+        let mut face = *self.state.face(fragments.front_facing);
+        if let Some(exported) = draw.stencil_export {
+            // Truncated, not clamped (ARB_shader_stencil_export).
+            face.reference = target.bits.truncate(exported as u32).into();
+        }
+        let tests_stencil = self.state.is_enabled(gl::STENCIL_TEST);
+        let pipeline = Pipeline {
+            state: &self.state,
+            draw,
+            target,
+            scale: &self.scale,
+            face,
+            bits: if tests_stencil {
+                target.bits
+            } else {
+                Bits::NONE
+            },
+            depth: self.fragment_depth(draw, fragments.depth),
+            color: call.color,
+            masks_precede_early_tests: self.implementation.at_least((4, 5), (3, 1)),
+            of_undefined: Default::default(),
+        };
+        // To the letter, a multisample buffer is left alone when there is no draw buffer (§17.3.10).
+        let at_most = if target.samples > 0 && !target.has(Aspect::Color) {
+            Certainty::Maybe
+        } else {
+            Certainty::Yes
+        };
+        let covers = |x, y| (fragments.covers)(x, y).min(at_most);
+
+        let ids = ASPECTS.map(|aspect| target.layer(aspect, draw.layer.unwrap_or(0) as u32));
+        let mut buffers = Destination(ids.map(|id| self.images.buffers.remove(&id?)));
+        if let Some((x, y, sample)) = self.tracer.sample_in(ids, reached, target.samples) {
+            let stored = buffers.load(x, y, sample);
+            self.tracer
+                .fragment(&pipeline, covers(x, y), fragments.front_facing, stored);
+        }
+        let mut tally = fragments.count.map(|changed| Tally {
+            untouched: Vec::new(),
+            changed,
+        });
+        for (x, y) in region.pixels() {
+            let covered = covers(x, y);
+            if covered == Certainty::No {
+                continue;
+            }
+            let mut counted = [0; 3];
+            for sample in 0..samples {
+                let stored = buffers.load(x, y, sample);
+                let survival = pipeline.survival(x, y, sample, stored.depth);
+                tally = tally.and_then(|tally| {
+                    let (if_covered, _) = pipeline.process(Certainty::Yes, &survival, stored);
+                    buffers.tally(tally, x, y, if_covered.stencil)
+                });
+                let (new, passes) = pipeline.process(covered, &survival, stored);
+                counted[passes as usize] += 1;
+                buffers.store(x, y, sample, new);
+            }
+            self.occlusion.count(counted);
+        }
+        for (id, mut buffer) in ids
+            .into_iter()
+            .flatten()
+            .zip(buffers.0.into_iter().flatten())
+        {
+            buffer.tally = tally.take();
+            self.images.buffers.insert(id, buffer);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,148 @@
+//! What a complete framebuffer offers to a command, and writing to its buffers.
+
+use super::image::{BufferId, Slice};
+use super::{Command, Machine, Refusal, errors, holding};
+use crate::case::Rect;
+use crate::gl;
+use crate::observation::Aspect;
+use crate::possible::Possible;
+use crate::stencil::Bits;
+
+/// A complete framebuffer.
+#[derive(Clone, Copy)]
+pub struct Target {
+    pub is_window: bool,
+    /// What all attachments have in common.
+    pub area: Rect,
+    pub samples: u32,
+    /// `None` unless layered.
+    pub layers: Option<u32>,
+    pub bits: Bits,
+    /// In the order of [`Aspect`].
+    slices: [Option<Slice>; 3],
+}
+
+impl Target {
+    /// Of a layered framebuffer, layer 0.
+    pub fn buffer(&self, aspect: Aspect) -> Option<BufferId> {
+        self.layer(aspect, 0)
+    }
+
+    pub fn layer(&self, aspect: Aspect, layer: u32) -> Option<BufferId> {
+        let slice = self.slices[aspect as usize]?;
+        Some((
+            if self.layers.is_some() {
+                Slice { layer, ..slice }
+            } else {
+                slice
+            },
+            aspect,
+        ))
+    }
+
+    pub fn all_layers(self, aspect: Aspect) -> impl Iterator<Item = BufferId> {
+        (0..self.layers.unwrap_or(1)).filter_map(move |layer| self.layer(aspect, layer))
+    }
+
+    pub fn has(&self, aspect: Aspect) -> bool {
+        self.buffer(aspect).is_some()
+    }
+}
+
+pub const ASPECTS: [Aspect; 3] = [Aspect::Stencil, Aspect::Depth, Aspect::Color];
+
+impl Machine<'_> {
+    /// `None` if the framebuffer is incomplete.
+    pub(super) fn complete(&self, index: usize) -> Option<Target> {
+        if !self.broken_rules(index).is_empty() {
+            return None;
+        }
+        let mut target = Target {
+            is_window: self.is_window(index),
+            area: Rect::EVERYWHERE,
+            samples: 0,
+            layers: None,
+            bits: Bits::NONE,
+            slices: [None; 3],
+        };
+        for (attachment, aspect) in self.objects.framebuffers[index].attachments() {
+            let buffer = &self.images.buffers[&(attachment.slice, aspect)];
+            target.area = target.area.intersection(buffer.area());
+            target.samples = buffer.samples;
+            target.slices[aspect as usize] = Some(attachment.slice);
+            if aspect == Aspect::Stencil {
+                target.bits = buffer.bits;
+            }
+            if attachment.layered {
+                let layers = self.declared(attachment.slice.image).layer_count();
+                target.layers = Some(target.layers.map_or(layers, |others| others.min(layers)));
+            }
+        }
+        Some(target)
+    }
+
+    /// The draw framebuffer's *s*. An incomplete framebuffer has none that is defined (§9.4.5), and
+    /// a driver may call one with separate depth and stencil images incomplete.
+    pub(super) fn draw_stencil_bits(&self) -> Option<Bits> {
+        let draw = self.objects.draw;
+        self.complete(draw)
+            .filter(|_| !self.has_separate_images(draw))
+            .map(|target| target.bits)
+    }
+
+    pub(super) fn has_float_depth(&self, target: &Target) -> bool {
+        let depth = target.buffer(Aspect::Depth);
+        depth.is_some_and(|id| self.images.buffers[&id].kind.format.has_float_depth())
+    }
+
+    /// The framebuffer, for a command that also raises `others` if they apply (§9.4.4).
+    pub(super) fn usable<const N: usize>(
+        &self,
+        index: usize,
+        others: [(bool, u32); N],
+    ) -> Command<Target> {
+        let Some(target) = self.complete(index) else {
+            let incomplete = (true, gl::INVALID_FRAMEBUFFER_OPERATION);
+            return Err(Refusal::Errors(holding(
+                others.into_iter().chain([incomplete]),
+            )));
+        };
+        errors(others).and(Ok(target))
+    }
+
+    /// Rendering leaves attachments undefined outside the area that they have in common (§9.2).
+    pub(super) fn spoil_outside(&mut self, target: &Target) -> Command {
+        for id in ASPECTS
+            .into_iter()
+            .flat_map(|aspect| target.all_layers(aspect))
+        {
+            let area = self.images.buffers[&id].area();
+            if area != target.area {
+                self.write(id, area, |x, y, _, old| {
+                    if target.area.contains(x, y) {
+                        old
+                    } else {
+                        Possible::ANY
+                    }
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces each sample of the buffer in `region` with `rule(x, y, sample, old)`.
+    pub(super) fn write(
+        &mut self,
+        id: BufferId,
+        region: Rect,
+        rule: impl FnMut(i32, i32, u32, Possible) -> Possible,
+    ) -> Command {
+        let Some(buffer) = self.images.buffers.get_mut(&id) else {
+            return Ok(());
+        };
+        buffer.update(region, rule);
+        // The limit counts each sample once, whatever its aspects.
+        let visited = region.intersection(buffer.area()).area() * u64::from(buffer.samples.max(1));
+        self.spend(visited / 3)
+    }
+}
