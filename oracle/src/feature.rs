@@ -157,9 +157,8 @@ impl Implementation {
                 Step::Draw { draw } if draw.point_size as u32 > self.max_point_size => {
                     return Err(format!("needs points of size {}", draw.point_size));
                 }
-                Step::BeginQuery {
-                    target: gl::SAMPLES_PASSED,
-                } if self.query_counter_bits == 0 => {
+                // A desktop driver may leave occlusion queries without a counter (§4.2.3).
+                Step::BeginQuery { .. } if !self.api.is_es() && self.query_counter_bits == 0 => {
                     return Err("needs a SAMPLES_PASSED counter with more than 0 bits".to_owned());
                 }
                 _ => {}
@@ -288,7 +287,7 @@ fn step_features(step: &Step) -> Vec<Feature> {
         }
         FramebufferRenderbuffer {
             target, attachment, ..
-        } => with(&[], &[target, attachment]),
+        } => with(&[Feature::Framebuffers], &[target, attachment]),
         FramebufferTexture2D { .. } | FramebufferTextureLayer { .. } => only(Feature::Version3),
         FramebufferTexture { .. } => only(Feature::Layered),
         CopyImageSubData { .. } => only(Feature::CopyImage),

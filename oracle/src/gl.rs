@@ -198,6 +198,9 @@ enumerants! {
     COMPILE_AND_EXECUTE = 0x1301,
 }
 
+/// The bits that a clear or a blit takes.
+pub(crate) const BUFFER_BITS: u32 = COLOR_BUFFER_BIT | DEPTH_BUFFER_BIT | STENCIL_BUFFER_BIT;
+
 /// The enumerant's name without `GL_`, or its value in hexadecimal.
 pub fn name(value: u32) -> String {
     name_among(NAMES, value)

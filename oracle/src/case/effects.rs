@@ -48,6 +48,22 @@ impl Step {
         )
     }
 
+    /// Whether it is a rendering command (§2.4).
+    pub(crate) fn is_rendering(&self) -> bool {
+        use Step::*;
+        matches!(
+            self,
+            Draw { .. }
+                | Clear { .. }
+                | ClearBufferiv { .. }
+                | ClearBufferfv { .. }
+                | ClearBufferfi { .. }
+                | BlitFramebuffer { .. }
+                | DrawPixels { .. }
+                | CopyPixels { .. }
+        )
+    }
+
     /// Compiled into a display list, where others run at once (compatibility profile §21.4).
     pub(crate) fn goes_into_lists(&self) -> bool {
         use Step::*;

@@ -8,26 +8,59 @@ use crate::gl;
 use crate::observation::Aspect;
 use crate::possible::Possible;
 
+/// The errors that a clear's arguments may raise, each with whether it does.
+pub fn argument_errors(step: &Step) -> [(bool, u32); 2] {
+    let (is_bad_enum, is_bad_value) = match *step {
+        Step::Clear { mask } => (false, mask & !gl::BUFFER_BITS != 0),
+        Step::ClearBufferiv {
+            buffer, drawbuffer, ..
+        } => (buffer != gl::STENCIL, drawbuffer != 0),
+        Step::ClearBufferfv {
+            buffer, drawbuffer, ..
+        } => (buffer != gl::DEPTH, drawbuffer != 0),
+        Step::ClearBufferfi {
+            buffer, drawbuffer, ..
+        } => (buffer != gl::DEPTH_STENCIL, drawbuffer != 0),
+        _ => (false, false),
+    };
+    [
+        (is_bad_enum, gl::INVALID_ENUM),
+        (is_bad_value, gl::INVALID_VALUE),
+    ]
+}
+
 impl Machine<'_> {
     pub(super) fn clear_command(&mut self, step: &Step) -> Command {
-        let given = |target: &Target, value: i32| {
-            Some(Possible::exactly(target.bits.truncate(value as u32)))
-        };
-        match *step {
+        self.check_clear_is_modelled(step)?;
+        let target = self.usable(self.objects.draw, argument_errors(step))?;
+        let given_stencil =
+            |value: i32| Some(Possible::exactly(target.bits.truncate(value as u32)));
+        let given_depth = |depth: f32| Some(self.given_depth(&target, depth));
+        let (stencil, depth, color) = match *step {
             Step::Clear { mask } => {
-                const ACCUM_BUFFER_BIT: u32 = 0x200;
-                // Or COVERAGE_BUFFER_BIT_NV.
-                if mask & (ACCUM_BUFFER_BIT | 0x8000) != 0 {
-                    return invalid("some drivers know these bits, and the oracle does not");
-                }
-                let known = gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT;
-                let target =
-                    self.usable(self.objects.draw, [(mask & !known != 0, gl::INVALID_VALUE)])?;
-                let stencil =
-                    (mask & gl::STENCIL_BUFFER_BIT != 0).then(|| self.stencil_clear_value(&target));
-                let depth = (mask & gl::DEPTH_BUFFER_BIT != 0)
-                    .then(|| Possible::exactly(self.scale.assigned(self.state.depth.clear)));
-                self.clear(&target, stencil, depth, mask & gl::COLOR_BUFFER_BIT != 0)
+                let depth = Possible::exactly(self.scale.assigned(self.state.depth.clear));
+                (
+                    (mask & gl::STENCIL_BUFFER_BIT != 0).then(|| self.stencil_clear_value(&target)),
+                    (mask & gl::DEPTH_BUFFER_BIT != 0).then_some(depth),
+                    mask & gl::COLOR_BUFFER_BIT != 0,
+                )
+            }
+            Step::ClearBufferiv { value, .. } => (given_stencil(value), None, false),
+            Step::ClearBufferfv { depth, .. } => (None, given_depth(depth), false),
+            Step::ClearBufferfi { depth, stencil, .. } => {
+                (given_stencil(stencil), given_depth(depth), false)
+            }
+            _ => return Ok(()),
+        };
+        self.clear(&target, stencil, depth, color)
+    }
+
+    fn check_clear_is_modelled(&self, step: &Step) -> Command {
+        const ACCUM_BUFFER_BIT: u32 = 0x200;
+        const COVERAGE_BUFFER_BIT_NV: u32 = 0x8000;
+        match *step {
+            Step::Clear { mask } if mask & (ACCUM_BUFFER_BIT | COVERAGE_BUFFER_BIT_NV) != 0 => {
+                invalid("some drivers know these bits, and the oracle does not")
             }
             Step::ClearBufferiv {
                 buffer: gl::COLOR, ..
@@ -45,36 +78,6 @@ impl Machine<'_> {
             } if !self.implementation.at_least((4, 5), (3, 0)) => Err(Refusal::Unsupported(
                 "needs a version that defines glClearBuffer with the wrong type (GL 4.5)".into(),
             )),
-            Step::ClearBufferiv {
-                buffer,
-                drawbuffer,
-                value,
-            } => {
-                let target = self.clear_buffer_target(buffer == gl::STENCIL, drawbuffer)?;
-                self.clear(&target, given(&target, value), None, false)
-            }
-            Step::ClearBufferfv {
-                buffer,
-                drawbuffer,
-                depth,
-            } => {
-                let target = self.clear_buffer_target(buffer == gl::DEPTH, drawbuffer)?;
-                self.clear(&target, None, Some(self.given_depth(&target, depth)), false)
-            }
-            Step::ClearBufferfi {
-                buffer,
-                drawbuffer,
-                depth,
-                stencil,
-            } => {
-                let target = self.clear_buffer_target(buffer == gl::DEPTH_STENCIL, drawbuffer)?;
-                self.clear(
-                    &target,
-                    given(&target, stencil),
-                    Some(self.given_depth(&target, depth)),
-                    false,
-                )
-            }
             _ => Ok(()),
         }
     }
@@ -85,16 +88,6 @@ impl Machine<'_> {
             return Possible::ANY;
         }
         Possible::exactly(self.scale.assigned(depth))
-    }
-
-    fn clear_buffer_target(&self, is_right_buffer: bool, drawbuffer: i32) -> Command<Target> {
-        self.usable(
-            self.objects.draw,
-            [
-                (!is_right_buffer, gl::INVALID_ENUM),
-                (drawbuffer != 0, gl::INVALID_VALUE),
-            ],
-        )
     }
 
     /// The value is masked, not clamped. Only ES 3 says that this happens at the clear, so

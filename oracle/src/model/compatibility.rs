@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::state::State;
-use super::{Command, Machine, Refusal, errors, invalid};
+use super::{Command, Machine, Refusal, clear, errors, holding, invalid};
 use crate::case::enumerants::{Capability, StateName};
 use crate::case::step::Step;
 use crate::gl;
@@ -73,10 +73,11 @@ impl Machine<'_> {
             Err(Refusal::Errors(errors)) => errors,
             _ if asks_for_unknown_state(step) => vec![gl::INVALID_ENUM],
             _ if step.sets_state() || step.is_state_query() => Vec::new(),
-            _ if self.complete(self.objects.draw).is_none() => {
-                vec![gl::INVALID_FRAMEBUFFER_OPERATION]
+            _ => {
+                let is_incomplete = self.complete(self.objects.draw).is_none();
+                let of_arguments = clear::argument_errors(step).into_iter();
+                holding(of_arguments.chain([(is_incomplete, gl::INVALID_FRAMEBUFFER_OPERATION)]))
             }
-            _ => Vec::new(),
         }
     }
 
@@ -149,6 +150,7 @@ impl Machine<'_> {
             }
         }
         self.compatibility.nesting -= 1;
+        // Nested lists would multiply them.
         raised.sort_unstable();
         raised.dedup();
         if raised.is_empty() {

@@ -1,26 +1,55 @@
 //! Framebuffer completeness (§9.4).
 
-use super::image::Buffer;
+use super::attachment::Attachment;
 use super::{Command, Machine, holding};
 use crate::case::framebuffer::Format;
 use crate::gl;
 use crate::implementation::Api;
 use crate::observation::{Answer, Aspect};
 
+/// What attached images must agree on.
+struct Shape {
+    size: [i32; 2],
+    /// `None` for an empty multisample image, to which a driver may have given any number.
+    samples: Option<u32>,
+}
+
 impl Machine<'_> {
-    /// The status for each rule of §9.4.2 that the framebuffer breaks.
+    /// An image that is unfit for its attachment point can still break the other rules.
+    fn shape(&self, attachment: Attachment, point: Aspect) -> Shape {
+        let halves: &[Aspect] = match point {
+            Aspect::Color => &[Aspect::Color],
+            _ => &[Aspect::Stencil, Aspect::Depth],
+        };
+        let buffer = halves
+            .iter()
+            .find_map(|&half| self.images.buffers.get(&(attachment.slice, half)));
+        match buffer {
+            Some(buffer) => Shape {
+                size: buffer.size,
+                samples: Some(buffer.samples),
+            },
+            None => Shape {
+                size: [0, 0],
+                samples: (self.images.kinds[attachment.slice.image].samples == 0).then_some(0),
+            },
+        }
+    }
+
+    /// The status for each rule of §9.4.2 that the framebuffer breaks. A driver may return any.
     pub(super) fn broken_rules(&self, index: usize) -> Vec<u32> {
         let framebuffer = self.objects.framebuffers[index];
         let attachments = || framebuffer.attachments();
         // An image of size 0, or one that lacks the aspect, has no such buffer.
-        let buffers: Vec<&Buffer> = attachments()
-            .filter_map(|(at, aspect)| self.images.buffers.get(&(at.slice, aspect)))
+        let lacks_a_buffer = attachments()
+            .any(|(at, aspect)| !self.images.buffers.contains_key(&(at.slice, aspect)));
+        let shapes: Vec<Shape> = attachments()
+            .map(|(at, aspect)| self.shape(at, aspect))
             .collect();
-        let differ = |property: fn(&Buffer) -> [i32; 2]| {
-            buffers
-                .iter()
-                .any(|buffer| property(buffer) != property(buffers[0]))
-        };
+        let sizes_differ = shapes.iter().any(|shape| shape.size != shapes[0].size);
+        let samples_differ = shapes
+            .iter()
+            .any(|shape| shape.samples != shapes[0].samples);
         let implementation = self.implementation;
         let is_es3 = implementation.is_es3();
         let is_es2 = implementation.api == Api::Gles2 && !is_es3;
@@ -28,22 +57,16 @@ impl Machine<'_> {
             .filter(|(attachment, _)| attachment.layered)
             .count();
         let rules = [
-            (
-                buffers.len() < attachments().count(),
-                gl::FRAMEBUFFER_INCOMPLETE_ATTACHMENT,
-            ),
+            (lacks_a_buffer, gl::FRAMEBUFFER_INCOMPLETE_ATTACHMENT),
             (
                 attachments().count() == 0,
                 gl::FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT,
             ),
             (
-                is_es2 && differ(|buffer| buffer.size),
+                is_es2 && sizes_differ,
                 gl::FRAMEBUFFER_INCOMPLETE_DIMENSIONS,
             ),
-            (
-                differ(|buffer| [buffer.samples as i32, 0]),
-                gl::FRAMEBUFFER_INCOMPLETE_MULTISAMPLE,
-            ),
+            (samples_differ, gl::FRAMEBUFFER_INCOMPLETE_MULTISAMPLE),
             (
                 layered > 0 && layered < attachments().count(),
                 gl::FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS,

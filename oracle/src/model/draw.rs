@@ -133,6 +133,7 @@ impl Machine<'_> {
                     Fragments {
                         bounds,
                         covers: &covers,
+                        shares: &|x, y| polygon.shares(x, y, twins, call.precision),
                         front_facing,
                         depth: *depth,
                         count: None,
@@ -209,6 +210,7 @@ impl Machine<'_> {
             Fragments {
                 bounds: raster::bounds(&[low, high], 1.0),
                 covers: &covers,
+                shares: &|_, _| false,
                 front_facing,
                 depth,
                 count: None,
@@ -237,6 +239,7 @@ impl Machine<'_> {
             Fragments {
                 bounds,
                 covers: &|x, y| raster::line_covers(from, to, x, y),
+                shares: &|_, _| false,
                 front_facing,
                 depth,
                 count,

@@ -133,8 +133,14 @@ impl Pipeline<'_> {
             && alpha == 0.0;
         let (func, reference) = self.state.alpha_test;
         let reference = reference.clamp(0.0, 1.0);
+        // The reference is rounded to the bits of alpha, of which a window may have just 2 (§2.3.5).
+        let doubt = if self.target.is_window {
+            1.0 / 3.0
+        } else {
+            1.0 / 64.0
+        };
         let is_tie =
-            (alpha - reference).abs() < 1.0 / 64.0 && !matches!(func, Func::Always | Func::Never);
+            (alpha - reference).abs() < doubt && !matches!(func, Func::Always | Func::Never);
         let test = match self.state.is_enabled(gl::ALPHA_TEST) {
             false => Certainty::Yes,
             true if is_tie => Certainty::Maybe,

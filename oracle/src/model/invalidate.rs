@@ -4,7 +4,7 @@ use super::{Command, Machine, invalid};
 use crate::case::Rect;
 use crate::case::step::Step;
 use crate::gl;
-use crate::observation::Aspect;
+use crate::observation::{Answer, Aspect};
 use crate::possible::Possible;
 
 fn names(point: u32, aspect: Aspect) -> bool {
@@ -65,6 +65,12 @@ impl Machine<'_> {
             return invalid(
                 "the window's buffers are COLOR, DEPTH and STENCIL, and a framebuffer object's end in _ATTACHMENT",
             );
+        }
+        // ARB_invalidate_subdata, which GL 4.3 took in, lacks this name.
+        if points.contains(&gl::DEPTH_STENCIL_ATTACHMENT)
+            && !self.implementation.at_least((4, 5), (3, 0))
+        {
+            self.result.error = Answer::one_of([gl::NO_ERROR, gl::INVALID_ENUM].map(i64::from));
         }
         for (attachment, aspect) in self.objects.framebuffers[index].attachments() {
             if !points.iter().any(|&point| names(point, aspect)) {

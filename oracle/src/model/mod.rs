@@ -197,6 +197,18 @@ impl<'a> Machine<'a> {
 
     /// Carries a step out.
     fn execute(&mut self, index: usize) -> Command {
+        let mut outcome = self.dispatch(index);
+        // What conditional rendering discards has "no effect" (§10.9), so perhaps no error either.
+        if let Err(Refusal::Errors(errors)) = &mut outcome
+            && self.occlusion.condition == Some(false)
+            && self.case.steps[index].is_rendering()
+        {
+            errors.push(gl::NO_ERROR);
+        }
+        outcome
+    }
+
+    fn dispatch(&mut self, index: usize) -> Command {
         use Step::*;
         let step = &self.case.steps[index];
         self.spend(1)?;

@@ -18,16 +18,12 @@ pub struct Occlusion {
 }
 
 impl Occlusion {
-    /// Takes one fragment's samples that did not, may have and did pass. If any did, a driver may
-    /// count them all.
-    pub fn count(&mut self, [failed, maybe, passed]: [u64; 3]) {
+    /// Takes one pixel's samples that did not, may have and did pass. A driver may count them all
+    /// for each of the pixel's `fragments` in which any did.
+    pub fn count(&mut self, [failed, maybe, passed]: [u64; 3], fragments: u64) {
         if let Some([fewest, most]) = &mut self.active {
             *fewest += passed;
-            *most += if maybe + passed > 0 {
-                failed + maybe + passed
-            } else {
-                0
-            };
+            *most += (failed + maybe + passed) * fragments.min(maybe + passed);
         }
     }
 }

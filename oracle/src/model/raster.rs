@@ -222,6 +222,18 @@ impl Polygon {
         Certainty::Maybe
     }
 
+    /// Whether the pixel is one that [`Polygon::covers`] takes whole though a neighbour shares it.
+    pub fn shares(
+        &self,
+        x: i32,
+        y: i32,
+        neighbours: [Option<&Polygon>; 2],
+        precision: Precision,
+    ) -> bool {
+        self.admits_except(centre(x, y), None, precision) == Certainty::Maybe
+            && self.covers(x, y, neighbours, precision) == Certainty::Yes
+    }
+
     fn admits_except(
         &self,
         centre: Point,

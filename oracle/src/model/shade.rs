@@ -27,6 +27,8 @@ pub struct Call<'a> {
 pub struct Fragments<'a> {
     pub bounds: Rect,
     pub covers: &'a dyn Fn(i32, i32) -> Certainty,
+    /// Whether the pixel stands for a neighbour's fragment too.
+    pub shares: &'a dyn Fn(i32, i32) -> bool,
     pub front_facing: bool,
     pub depth: f32,
     /// How many there are, where only that is known.
@@ -149,7 +151,9 @@ impl Machine<'_> {
                 counted[passes as usize] += 1;
                 buffers.store(x, y, sample, new);
             }
-            self.occlusion.count(counted);
+            // With samples, each of two polygons may have a fragment on the edge between them.
+            let is_split = target.samples > 0 && (fragments.shares)(x, y);
+            self.occlusion.count(counted, if is_split { 2 } else { 1 });
         }
         for (id, mut buffer) in ids
             .into_iter()

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Command, Refusal, errors};
+use super::{Command, Refusal, errors, invalid};
 use crate::case::Rect;
 use crate::case::enumerants::Capability;
 use crate::case::step::Step;
@@ -193,6 +193,9 @@ impl State {
             Step::DepthFunc { func } => self.depth.func = enumerant(Func::from_gl(func))?,
             Step::DepthMask { flag } => self.depth.write_mask = flag,
             Step::DepthRange { near, far } => self.depth_range = [near, far],
+            Step::DepthBounds { min, max } if min > max && (max >= 1.0 || min <= 0.0) => {
+                return invalid("whether the bounds are compared before or after clamping is open");
+            }
             Step::DepthBounds { min, max } => {
                 errors([(min > max, gl::INVALID_VALUE)])?;
                 self.depth.bounds = [min, max];

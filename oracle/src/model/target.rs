@@ -110,21 +110,28 @@ impl Machine<'_> {
         errors(others).and(Ok(target))
     }
 
-    /// Rendering leaves attachments undefined outside the area that they have in common (§9.2).
+    /// Rendering leaves the draw framebuffer's images undefined outside the area that they have in
+    /// common, in both halves of a packed one (§9.2). So too in layers that not all of them have:
+    /// §9.2 keeps rendering out of those, and §9.8 has a clear reach them.
     pub(super) fn spoil_outside(&mut self, target: &Target) -> Command {
-        for id in ASPECTS
-            .into_iter()
-            .flat_map(|aspect| target.all_layers(aspect))
-        {
-            let area = self.images.buffers[&id].area();
-            if area != target.area {
-                self.write(id, area, |x, y, _, old| {
-                    if target.area.contains(x, y) {
-                        old
-                    } else {
-                        Possible::ANY
-                    }
-                })?;
+        for (attachment, aspect) in self.objects.framebuffers[self.objects.draw].attachments() {
+            for id @ (slice, _) in self.images.attached(attachment, aspect) {
+                let is_common_layer = target.layers.is_none_or(|layers| slice.layer < layers);
+                let kept = if is_common_layer {
+                    target.area
+                } else {
+                    Rect::default()
+                };
+                let area = self.images.buffers[&id].area();
+                if area != kept {
+                    self.write(id, area, |x, y, _, old| {
+                        if kept.contains(x, y) {
+                            old
+                        } else {
+                            Possible::ANY
+                        }
+                    })?;
+                }
             }
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! The ways in which people save and type a case. Each reads as the clean file does.
 
 use stencilcheck_oracle::CaseFile;
-use stencilcheck_oracle::internal::expanded_case;
+use stencilcheck_oracle::internal::{Case, Draw, Framebuffer, Step, expanded_case};
 
 use crate::accepted;
 
@@ -194,5 +194,14 @@ fn patterns_start_at_the_bottom_left() {
     assert_eq!(
         rows(r#""noise""#),
         [16, 157, 203, 239, 140, 181, 133, 192, 30]
+    );
+}
+
+#[test]
+fn a_case_made_in_code_has_the_defaults_of_a_file() {
+    let draw = Draw::default();
+    assert_eq!(
+        Case::new(Framebuffer::of_size([2, 1]), vec![Step::Draw { draw }]),
+        accepted(r#"{ "framebuffer": { "size": [2, 1] }, "steps": [{ "draw": {} }] }"#)
     );
 }
