@@ -62,6 +62,11 @@ need_tool() {
     have "$1" || apt_install "${@:2}"
 }
 
+# need_header HEADER PACKAGE...
+need_header() {
+    cc -E -x c - <<<"#include <$1>" &>/dev/null || apt_install "${@:2}"
+}
+
 need_rust() {
     have cargo || die "cargo is not on PATH; install Rust first"
     # rustc links with the system's C compiler.
