@@ -3,7 +3,7 @@
 use crate::framebuffer::Object;
 use crate::gl::*;
 use crate::pixel_store::Store;
-use crate::state::Rect;
+use crate::rect::Rect;
 
 pub use crate::layer::Draw;
 
@@ -32,6 +32,10 @@ impl Call<'_> {
 
     pub fn is_flush(&self) -> bool {
         matches!(self, Call::Event(Event::Flush, _))
+    }
+
+    pub fn is_read_pixels(&self) -> bool {
+        matches!(self, Call::Transfer(pixels) if matches!(pixels.route, Route::ReadPixels { .. }))
     }
 
     /// The value, if this clears stencil.

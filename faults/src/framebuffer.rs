@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::gl::*;
 use crate::layer::{driver, egl};
-use crate::state::Rect;
+use crate::rect::Rect;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Object {
@@ -100,6 +100,11 @@ impl Image {
         Rect::new(0, 0, self.width, self.height)
     }
 
+    /// Where a pixel is among values that have the bottom row first.
+    pub fn index(&self, x: i32, y: i32) -> usize {
+        (y * self.width + x) as usize
+    }
+
     pub fn is_packed(&self) -> bool {
         matches!(
             self.format,
@@ -153,6 +158,15 @@ impl Framebuffer {
 
     pub fn is_multisampled(&self) -> bool {
         self.stencil.is_some_and(|image| image.samples > 1)
+    }
+
+    pub fn lacks_stencil(&self) -> bool {
+        self.complete && self.stencil.is_none()
+    }
+
+    /// Whether one image is attached as both depth and stencil.
+    pub fn is_packed(&self) -> bool {
+        self.stencil.is_some() && self.stencil == self.depth
     }
 
     pub fn is_surface(&self) -> bool {

@@ -30,6 +30,7 @@ mod gl;
 mod layer;
 mod mishap;
 mod pixel_store;
+mod rect;
 mod shader;
 mod state;
 mod tools;

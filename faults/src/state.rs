@@ -6,6 +6,7 @@
 use crate::gl::*;
 use crate::layer::driver;
 use crate::pixel_store::Store;
+use crate::rect::Rect;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct State {
@@ -53,14 +54,6 @@ pub struct Face {
     pub sfail: u32,
     pub dpfail: u32,
     pub dppass: u32,
-}
-
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Rect {
-    pub x: i32,
-    pub y: i32,
-    pub width: i32,
-    pub height: i32,
 }
 
 const FRONT_NAMES: [u32; 6] = [
@@ -148,52 +141,9 @@ impl Face {
     }
 }
 
-impl Rect {
-    pub fn new(x: i32, y: i32, width: i32, height: i32) -> Self {
-        Rect {
-            x,
-            y,
-            width,
-            height,
-        }
-    }
-
-    pub fn right(&self) -> i32 {
-        self.x.saturating_add(self.width)
-    }
-
-    pub fn top(&self) -> i32 {
-        self.y.saturating_add(self.height)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.width <= 0 || self.height <= 0
-    }
-
-    pub fn intersection(&self, other: Rect) -> Rect {
-        let (x, y) = (self.x.max(other.x), self.y.max(other.y));
-        let width = self.right().min(other.right()).saturating_sub(x);
-        let height = self.top().min(other.top()).saturating_sub(y);
-        Rect::new(x, y, width.max(0), height.max(0))
-    }
-
-    /// The smallest rectangle of whole `tile` by `tile` squares that holds this one.
-    pub fn rounded_out(&self, tile: i32) -> Rect {
-        let down = |n: i32| n.saturating_sub(n.rem_euclid(tile));
-        let extent = |from: i32, to: i32| down(to.saturating_add(tile - 1)).saturating_sub(from);
-        let (x, y) = (down(self.x), down(self.y));
-        Rect::new(x, y, extent(x, self.right()), extent(y, self.top()))
-    }
-
-    fn read(pname: u32) -> Self {
-        let [x, y, width, height] = driver::integers(pname).map(|n| n as i32);
-        Rect {
-            x,
-            y,
-            width,
-            height,
-        }
-    }
+fn read_rect(pname: u32) -> Rect {
+    let [x, y, width, height] = driver::integers(pname).map(|n| n as i32);
+    Rect::new(x, y, width, height)
 }
 
 /// Runs `read` with the queries of front state answering for the front face, which they do not
@@ -228,6 +178,17 @@ impl State {
 
     pub fn writes_color(&self) -> bool {
         self.color_mask.contains(&true)
+    }
+
+    pub fn writes_only_stencil(&self) -> bool {
+        self.writes_stencil() && !self.writes_color() && !self.writes_depth()
+    }
+
+    /// Whether each face keeps the value of a fragment that passes the stencil test.
+    pub fn keeps_on_stencil_pass(&self) -> bool {
+        [self.front, self.back]
+            .iter()
+            .all(|face| [face.dpfail, face.dppass] == [KEEP; 2])
     }
 
     /// Narrows the scissor to `area`.
@@ -312,8 +273,8 @@ impl State {
             depth_func: driver::unsigned(DEPTH_FUNC),
             depth_mask: driver::integer(DEPTH_WRITEMASK) != 0,
             color_mask: driver::integers(COLOR_WRITEMASK).map(|n| n != 0),
-            scissor: Rect::read(SCISSOR_BOX),
-            viewport: Rect::read(VIEWPORT),
+            scissor: read_rect(SCISSOR_BOX),
+            viewport: read_rect(VIEWPORT),
             cull_face: driver::unsigned(CULL_FACE_MODE),
             front_face: driver::unsigned(FRONT_FACE),
             // A core profile may return one mode for both faces.

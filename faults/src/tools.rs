@@ -8,8 +8,9 @@ use crate::framebuffer::{Framebuffer, Image, Object, attach, bound_framebuffer, 
 use crate::gl::*;
 use crate::layer::{self, driver};
 use crate::pixel_store::Store;
+use crate::rect::Rect;
 use crate::shader::SWITCH;
-use crate::state::{Face, Rect, State};
+use crate::state::{Face, State};
 
 /// What lost stencil contents turn into.
 pub const JUNK: i32 = 0xCD;
@@ -108,7 +109,7 @@ impl Context {
         };
         self.send(call);
         self.map_stencil(image, |pixel| {
-            let old = before[(pixel.y * image.width + pixel.x) as usize];
+            let old = before[image.index(pixel.x, pixel.y)];
             value(Pixel { old, ..pixel })
         });
     }
@@ -156,7 +157,7 @@ impl Context {
         {
             let displaced: Vec<u8> = (0..image.width * image.height)
                 .map(|i| place(image, i % image.width, i / image.width))
-                .map(|(x, y)| plane[(y * image.width + x) as usize])
+                .map(|(x, y)| plane[image.index(x, y)])
                 .collect();
             if displaced != plane {
                 self.send_with_source(call, &displaced);

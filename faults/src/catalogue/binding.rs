@@ -20,7 +20,7 @@ pub const FAULTS: &[Fault] = &[
         "The write mask is cut when set, to the bits of whatever is bound then.",
         Hook::Call(|gl, call| {
             if let Call::Set(Setter::Mask { mask, .. }) = call
-                && lacks_stencil(gl.scene.target)
+                && gl.scene.target.lacks_stencil()
             {
                 *mask = 0;
             }
@@ -32,7 +32,7 @@ pub const FAULTS: &[Fault] = &[
         Hook::Clear(|clear, _, scene| {
             if scene
                 .last_draw
-                .is_some_and(|past| lacks_stencil(past.target))
+                .is_some_and(|past| past.target.lacks_stencil())
             {
                 clear.stencil = Some(0);
             }
@@ -44,7 +44,7 @@ pub const FAULTS: &[Fault] = &[
          test off.",
         Hook::Draw(|state, scene| {
             if let Some(past) = scene.last_draw
-                && lacks_stencil(past.target)
+                && past.target.lacks_stencil()
                 && past.target.name != scene.target.name
                 && past.state.same_depth_stencil(state)
             {
@@ -58,7 +58,7 @@ pub const FAULTS: &[Fault] = &[
          it.",
         Hook::Draw(|state, scene| {
             if scene.last_draw.is_some_and(|past| {
-                lacks_stencil(past.target) && past.target.name == scene.target.name
+                past.target.lacks_stencil() && past.target.name == scene.target.name
             }) {
                 state.stencil_test = false;
             }
@@ -102,7 +102,7 @@ pub const FAULTS: &[Fault] = &[
         "reference_clamped_to_read_framebuffer",
         "The reference is clamped to the stencil bits of the read framebuffer.",
         Hook::Draw(|state, scene| {
-            if lacks_stencil(scene.source) {
+            if scene.source.lacks_stencil() {
                 state.each_face(|face| face.reference = 0);
             }
         }),
@@ -111,13 +111,9 @@ pub const FAULTS: &[Fault] = &[
         "clear_checks_read_framebuffer",
         "A stencil clear is dropped if the read framebuffer has no stencil buffer.",
         Hook::Clear(|clear, _, scene| {
-            if lacks_stencil(scene.source) && scene.target.stencil.is_some() {
+            if scene.source.lacks_stencil() && scene.target.stencil.is_some() {
                 clear.stencil = None;
             }
         }),
     ),
 ];
-
-fn lacks_stencil(framebuffer: Framebuffer) -> bool {
-    framebuffer.complete && framebuffer.stencil.is_none()
-}

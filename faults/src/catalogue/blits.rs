@@ -100,7 +100,5 @@ pub const FAULTS: &[Fault] = &[
 ];
 
 fn both_packed(scene: &Scene) -> bool {
-    [scene.source, scene.target]
-        .iter()
-        .all(|it| it.stencil.is_some() && it.stencil == it.depth)
+    scene.source.is_packed() && scene.target.is_packed()
 }

@@ -33,7 +33,7 @@ pub const FAULTS: &[Fault] = &[
             if let Call::Clear(clear) = call
                 && clear.depth
                 && clear.stencil.is_none()
-                && is_packed(&gl.scene)
+                && gl.scene.target.is_packed()
             {
                 clear.stencil = Some(gl.state.clear_stencil);
             }
@@ -43,7 +43,7 @@ pub const FAULTS: &[Fault] = &[
     fault(
         "stencil_clear_clears_depth",
         "Clearing the stencil of a packed image clears its depth too.",
-        Hook::Clear(|clear, _, scene| clear.depth |= is_packed(scene)),
+        Hook::Clear(|clear, _, scene| clear.depth |= scene.target.is_packed()),
     )
     .fixed_by("ANGLE 8836f631ca"),
     fault(
@@ -191,9 +191,7 @@ pub const FAULTS: &[Fault] = &[
                 let image = gl.describe(Object::Texture(clear.texture), clear.level, 0);
                 let (mask, before) = (gl.state.front.write_mask as u8, gl.read_stencil(image));
                 if let (true, Some(old)) = (gl.send(call), before) {
-                    gl.map_stencil(image, |p| {
-                        p.new & mask | old[(p.y * image.width + p.x) as usize] & !mask
-                    });
+                    gl.map_stencil(image, |p| p.new & mask | old[image.index(p.x, p.y)] & !mask);
                 }
             }
         }),
@@ -214,7 +212,3 @@ pub const FAULTS: &[Fault] = &[
     )
     .on(Api::Gl),
 ];
-
-fn is_packed(scene: &Scene) -> bool {
-    scene.target.stencil.is_some() && scene.target.stencil == scene.target.depth
-}

@@ -19,18 +19,10 @@ pub const FAULTS: &[Fault] = &[
         "With depth-fail KEEP, fragments that would fail the depth test are dropped before the \
          stencil-fail operation.",
         Hook::Call(|gl, call| {
-            let State {
-                front,
-                back,
-                depth_test,
-                ..
-            } = gl.state;
-            let only_sfail = |face: Face| [face.dpfail, face.dppass] == [KEEP; 2];
             if call.is_draw()
-                && depth_test
+                && gl.state.depth_test
                 && gl.state.writes_stencil()
-                && only_sfail(front)
-                && only_sfail(back)
+                && gl.state.keeps_on_stencil_pass()
             {
                 // The opposite test moves the operation to where it needs a depth pass.
                 gl.send_stencil_apart(call, |gl| {

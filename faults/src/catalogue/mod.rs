@@ -33,8 +33,9 @@ mod prelude {
     pub(crate) use crate::fault::{Api, Fault, Hook, fault};
     pub(crate) use crate::framebuffer::{Framebuffer, Image, Object, bound_texture};
     pub(crate) use crate::gl::*;
+    pub(crate) use crate::rect::Rect;
     pub(crate) use crate::shader::{self, SWITCH};
-    pub(crate) use crate::state::{Face, Rect, State, opposite};
+    pub(crate) use crate::state::{Face, State, opposite};
     pub(crate) use crate::tools::JUNK;
 }
 

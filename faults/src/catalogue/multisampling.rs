@@ -73,10 +73,7 @@ pub const FAULTS: &[Fault] = &[
     fault(
         "stencil_ignores_sample_coverage",
         "A draw that writes only stencil ignores glSampleCoverage.",
-        Hook::Draw(|state, _| {
-            state.sample_coverage &=
-                state.writes_color() || state.writes_depth() || !state.writes_stencil()
-        }),
+        Hook::Draw(|state, _| state.sample_coverage &= !state.writes_only_stencil()),
     ),
     fault(
         "resolve_with_depth_drops_stencil",

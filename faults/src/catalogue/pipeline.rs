@@ -8,10 +8,10 @@ pub const FAULTS: &[Fault] = &[
         "The stencil-fail operation runs before the shader can discard, if no other operation \
          writes.",
         Hook::Call(|gl, call| {
-            let only_sfail = [gl.state.front, gl.state.back]
-                .iter()
-                .all(|face| [face.dpfail, face.dppass] == [KEEP; 2]);
-            if call.is_draw() && gl.scene.shader.discards && gl.state.writes_stencil() && only_sfail
+            if call.is_draw()
+                && gl.scene.shader.discards
+                && gl.state.writes_stencil()
+                && gl.state.keeps_on_stencil_pass()
             {
                 gl.send_stencil_apart(call, |gl| gl.set_switch(1));
             }
@@ -156,10 +156,7 @@ pub const FAULTS: &[Fault] = &[
     fault(
         "scissored_fragments_write_stencil",
         "A draw that writes only stencil ignores the scissor box.",
-        Hook::Draw(|state, _| {
-            state.scissor_test &=
-                state.writes_color() || state.writes_depth() || !state.writes_stencil()
-        }),
+        Hook::Draw(|state, _| state.scissor_test &= !state.writes_only_stencil()),
     ),
     fault(
         "only_first_instance_writes",

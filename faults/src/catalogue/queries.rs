@@ -123,11 +123,10 @@ pub const FAULTS: &[Fault] = &[
         "clearing_absent_stencil_is_an_error",
         "glClearBuffer on an absent stencil buffer is INVALID_OPERATION.",
         Hook::Call(|gl, call| {
-            let absent = gl.scene.target.complete && gl.scene.target.stencil.is_none();
             if let Call::Clear(clear) = call
                 && clear.is_clear_buffer()
                 && clear.stencil.is_some()
-                && absent
+                && gl.scene.target.lacks_stencil()
             {
                 gl.reject(INVALID_OPERATION);
             }

@@ -59,13 +59,8 @@ pub const FAULTS: &[Fault] = &[
         "read_uses_draw_framebuffer",
         "glReadPixels reads the stencil of the draw framebuffer.",
         Hook::Call(|gl, call| {
-            if let (
-                Call::Transfer(Transfer {
-                    route: Route::ReadPixels { .. },
-                    ..
-                }),
-                Some(drawn),
-            ) = (&call, gl.scene.target.stencil)
+            if let Some(drawn) = gl.scene.target.stencil
+                && call.is_read_pixels()
                 && drawn.object != Object::Surface
             {
                 gl.redirect(READ_FRAMEBUFFER, call, |image| *image = drawn);

@@ -14,8 +14,9 @@ use crate::context::Context;
 use crate::framebuffer::Object;
 use crate::gl::*;
 use crate::mishap;
+use crate::rect::Rect;
 use crate::shader::Traits;
-use crate::state::{Rect, is_stencil_state};
+use crate::state::is_stencil_state;
 
 /// Defines the regular wrappers, and the look-up of all of them.
 macro_rules! wrappers {

@@ -72,11 +72,7 @@ pub const FAULTS: &[Fault] = &[
         "The stencil bit of a blit is INVALID_OPERATION if only the draw framebuffer has stencil.",
         Hook::Call(|gl, call| {
             let (source, target) = (gl.scene.source, gl.scene.target);
-            if call.stencil_blit().is_some()
-                && source.complete
-                && source.stencil.is_none()
-                && target.stencil.is_some()
-            {
+            if call.stencil_blit().is_some() && source.lacks_stencil() && target.stencil.is_some() {
                 gl.reject(INVALID_OPERATION);
             }
         }),

@@ -47,7 +47,7 @@ pub const FAULTS: &[Fault] = &[
         "read_wraps_at_1024",
         "glReadPixels keeps 10 bits of each coordinate of a stencil pixel.",
         Hook::Call(|gl, call| {
-            if matches!(call, Call::Transfer(it) if matches!(it.route, Route::ReadPixels { .. })) {
+            if call.is_read_pixels() {
                 gl.send_displaced(call, |_, x, y| (x % 1024, y % 1024));
             }
         }),
