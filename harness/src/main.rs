@@ -3,6 +3,7 @@
 #![deny(unsafe_code)]
 
 mod answer_text;
+mod attach;
 mod baseline;
 mod commands;
 mod compare;

@@ -1,7 +1,7 @@
 //! What came of running one case once.
 
 use serde::{Deserialize, Serialize};
-use stencilcheck_oracle::internal::{Implementation, Observation, PlaneId};
+use stencilcheck_oracle::internal::{ImageKind, Implementation, Observation, PlaneId};
 
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
@@ -86,6 +86,8 @@ impl Outcome {
 pub struct Evidence {
     pub implementation: Implementation,
     pub observed: Observation,
+    /// The kinds of image whose starting patterns are loaded by upload.
+    pub uploaded: Vec<ImageKind>,
 }
 
 /// Steps count from 0 here, and from 1 wherever people read them.

@@ -3,9 +3,10 @@
 use stencilcheck_oracle::internal::{Rect, Step, gl};
 
 use super::commands::RENDERING;
-use super::objects::{Image, attach_renderbuffer};
+use super::objects::Image;
 use super::script::Site;
 use super::state::*;
+use crate::attach::Point;
 
 /// Framebuffers that a rewrite may add: two that hold copies of stencil, and one to attach any
 /// image to. A case's own names have no such ending in practice, and a clash only loses a hypothesis.
@@ -14,7 +15,14 @@ pub const SCRATCH: [&str; 3] = ["copy-a--", "copy-b--", "view--"];
 /// A call and the state that it runs under.
 pub type Pass = (State, Step);
 
-#[derive(Clone)]
+/// What becomes of the pixels that a read returns.
+#[derive(Hash)]
+pub enum Returned {
+    Times(u32),
+    /// For each pixel, the one whose value it gets. Without one it may hold anything.
+    From(Vec<Option<usize>>),
+}
+
 pub struct Act<'a> {
     pub site: Site<'a>,
     /// `None` once it is dropped.
@@ -29,6 +37,7 @@ pub struct Act<'a> {
     pub after: Vec<Pass>,
     /// In place of the error that the call would raise.
     pub error: Option<u32>,
+    pub returned: Option<Returned>,
     pub uses_scratch: bool,
 }
 
@@ -44,6 +53,7 @@ impl<'a> Act<'a> {
             before: Vec::new(),
             after: Vec::new(),
             error: None,
+            returned: None,
             uses_scratch: false,
         }
     }
@@ -51,6 +61,7 @@ impl<'a> Act<'a> {
     /// Whether it is still the call as written, from `state` to `kept`.
     pub fn is_plain(&self, state: &State, kept: &State) -> bool {
         (&self.state, &self.kept, self.error) == (state, kept, None)
+            && self.returned.is_none()
             && self.before.is_empty()
             && self.after.is_empty()
             && self.step.as_ref() == Some(&self.site.step)
@@ -95,9 +106,10 @@ impl<'a> Act<'a> {
     }
 
     pub fn attach(&self, target: u32, attachment: u32, image: Option<Image>) -> Step {
+        let point = Point { target, attachment };
         match image {
-            Some(image) => image.attach(&self.site.script.names[image.owner], target, attachment),
-            None => attach_renderbuffer(target, attachment, None),
+            Some(image) => image.attach(&self.site.script.names[image.owner], point),
+            None => point.renderbuffer(None),
         }
     }
 
@@ -224,7 +236,7 @@ impl<'a> Act<'a> {
     }
 }
 
-fn bind(target: u32, name: &str) -> Step {
+pub fn bind(target: u32, name: &str) -> Step {
     Step::BindFramebuffer {
         target,
         framebuffer: name.to_owned(),

@@ -13,14 +13,14 @@ macro_rules! kinds {
     };
 }
 
-// `FACE` stands for each face that a draw's stencil test uses, and `COMPILED` for a call that only
-// goes into a display list.
+// `FACE` stands for each face that a draw's stencil test uses, `COMPILED` for a call that only
+// goes into a display list, and `END` for the harness's reading of the results.
 kinds! {
     FACE DRAW CLEAR CLEAR_IV CLEAR_FV CLEAR_FI CLEAR_TEX CLEAR_TEX_SUB BLIT TEX_IMAGE TEX_SUB_2D
     TEX_SUB_3D COPY_TEX COPY_IMAGE DRAW_PIXELS COPY_PIXELS READ_PIXELS GET_TEX INVALIDATE
     GET_INTEGER GET_INTEGER64 GET_BOOLEAN GET_FLOAT IS_ENABLED SET_FUNC SET_FUNC_SEPARATE SET_OP
     SET_OP_SEPARATE SET_MASK SET_MASK_SEPARATE SET_CLEAR ENABLE DISABLE SET_OTHER POP COMPILED
-    FLUSH BIND ATTACH OTHER
+    END_LIST FLUSH BIND ATTACH END OTHER
 }
 
 pub const CLEARS: Kinds = CLEAR | CLEAR_IV | CLEAR_FV | CLEAR_FI;
@@ -34,6 +34,8 @@ pub const RENDERING: Kinds = DRAW | CLEARS | BLIT | DRAW_PIXELS | COPY_PIXELS;
 /// The commands that write to a texture or renderbuffer by its name or binding.
 pub const IMAGE_WRITES: Kinds = UPLOADS | CLEAR_TEX | CLEAR_TEX_SUB | COPY_TEX | COPY_IMAGE;
 pub const READS: Kinds = READ_PIXELS | GET_TEX;
+/// The commands before which a tiling driver has to store what it has rendered.
+pub const PASS_ENDS: Kinds = FLUSH | BIND | ATTACH | BLIT | IMAGE_WRITES | READS | END;
 
 /// The subjects of sentences: what they cover, their words, and what choosing one costs.
 const SUBJECTS: &[(Kinds, &str, u32)] = &[
@@ -135,6 +137,7 @@ pub fn kind_of(step: &Step, sets_state: bool) -> Kinds {
         Enable { .. } => ENABLE,
         Disable { .. } => DISABLE,
         PopAttrib {} => POP,
+        Check {} => END,
         Flush {} | Finish {} => FLUSH,
         BindFramebuffer { .. } => BIND,
         FramebufferRenderbuffer { .. }

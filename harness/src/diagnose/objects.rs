@@ -2,6 +2,8 @@
 
 use stencilcheck_oracle::internal::{Case, Format, Rect, Step, Storage, gl};
 
+use crate::attach::Point;
+
 /// One level and layer of a depth or stencil image.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Image {
@@ -26,46 +28,8 @@ impl Image {
     }
 
     /// The call that attaches it. `name` is its owner's.
-    pub fn attach(&self, name: &str, target: u32, attachment: u32) -> Step {
-        let (texture, level) = (Some(name.to_owned()), self.level);
-        let flat = |textarget, texture| Step::FramebufferTexture2D {
-            target,
-            attachment,
-            textarget,
-            texture,
-            level,
-        };
-        match (self.storage, self.layer) {
-            (Storage::Renderbuffer | Storage::Window, _) => {
-                attach_renderbuffer(target, attachment, texture)
-            }
-            (_, None) => Step::FramebufferTexture {
-                target,
-                attachment,
-                texture,
-                level,
-            },
-            (Storage::Texture2dArray, Some(layer)) => Step::FramebufferTextureLayer {
-                target,
-                attachment,
-                texture,
-                level,
-                layer,
-            },
-            (Storage::TextureCubeMap, Some(face)) => {
-                flat(gl::TEXTURE_CUBE_MAP_POSITIVE_X + face as u32, texture)
-            }
-            (storage, _) => flat(storage as u32, texture),
-        }
-    }
-}
-
-pub fn attach_renderbuffer(target: u32, attachment: u32, renderbuffer: Option<String>) -> Step {
-    Step::FramebufferRenderbuffer {
-        target,
-        attachment,
-        renderbuffertarget: gl::RENDERBUFFER,
-        renderbuffer,
+    pub fn attach(&self, name: &str, point: Point) -> Step {
+        point.attach(name, self.storage, self.level, self.layer)
     }
 }
 
@@ -81,6 +45,12 @@ pub struct Target {
 impl Target {
     pub fn image(&self) -> Option<Image> {
         self.stencil.or(self.depth)
+    }
+
+    /// False only where it is plain that no driver can render to it.
+    pub fn is_complete(&self) -> bool {
+        self.depth.is_none_or(|image| image.format.has_depth())
+            && self.stencil.is_none_or(|image| image.format.has_stencil())
     }
 }
 

@@ -1,24 +1,24 @@
-//! Writes a case out again as a hypothesis has it, and holds the oracle's answer for that against
-//! the driver's.
+//! Writes a case out again as a hypothesis has it, and gets the oracle's answer for that.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use stencilcheck_oracle::internal::{
     Answer, Api, Aspect, Case, DepthScale, Format, Framebuffer, Implementation, Observation, Plane,
-    Possible, Step, StepResult, Stop, draw_color, draw_number, gl, predict,
+    Possible, Step, StepResult, Stop, draw_color, draw_number, predict,
 };
 
-use super::act::{Act, SCRATCH};
-use super::commands::COMPILED;
+use super::act::{Act, Returned, SCRATCH};
+use super::commands::{COMPILED, END_LIST};
 use super::effects::Effect;
+use super::fit::planes;
 use super::script::{Script, Site, advance};
-use crate::compare::compare;
 
 pub struct Rewrite {
     steps: Vec<Step>,
     /// For each step of the case, the step here that gives its result, if one does.
     places: Vec<Option<usize>>,
     errors: Vec<(usize, u32)>,
+    returned: Vec<(usize, Returned)>,
     /// For each draw here, the number of the case's draw that it comes from.
     draws: Vec<usize>,
     uses_scratch: bool,
@@ -33,6 +33,7 @@ impl Rewrite {
             steps: Vec::new(),
             places: vec![None; case.steps.len()],
             errors: Vec::new(),
+            returned: Vec::new(),
             draws: Vec::new(),
             uses_scratch: false,
             fingerprint: 0,
@@ -41,7 +42,8 @@ impl Rewrite {
         let (mut stack, mut last_used, mut hasher) = (Vec::new(), None, DefaultHasher::new());
         for (at, call) in script.calls.iter().enumerate() {
             let mut kept = state;
-            let only_sets_state = call.kind == COMPILED
+            let only_sets_state = call.kind & (COMPILED | END_LIST) != 0
+                || call.origin == case.steps.len()
                 || matches!(call.step, Step::CallList { .. })
                 || advance(&mut kept, &mut stack, &call.step);
             let mut act = Act::new(
@@ -70,6 +72,10 @@ impl Rewrite {
                 (at, error).hash(&mut hasher);
                 rewrite.errors.push((call.origin, error));
             }
+            if let Some(returned) = act.returned {
+                (at, &returned).hash(&mut hasher);
+                rewrite.returned.push((call.origin, returned));
+            }
             let own_place = act.before.len();
             let own = act
                 .step
@@ -97,7 +103,7 @@ impl Rewrite {
                 }
                 rewrite
                     .draws
-                    .extend(matches!(step, Step::Draw { .. }).then_some(call.draw_number));
+                    .extend(matches!(step, Step::Draw { .. }).then_some(call.client.draws));
                 rewrite.steps.push(step);
             }
         }
@@ -170,6 +176,10 @@ impl Rewrite {
         for (step, error) in self.errors {
             steps[step].error = Answer::exactly(error);
         }
+        for (step, returned) in &self.returned {
+            let read = steps[*step].pixels.iter_mut();
+            read.for_each(|plane| alter(plane, returned));
+        }
         let is_renumbered = !self.draws.iter().copied().eq(1..=self.draws.len());
         for (checkpoint, own) in raw.checkpoints.iter_mut().zip(&expected.checkpoints) {
             checkpoint.after_steps = own.after_steps;
@@ -200,6 +210,22 @@ impl Rewrite {
                 .all(|(new, own)| new.size == own.size);
         is_alike.then_some(predicted)
     }
+}
+
+fn alter(plane: &mut Plane, returned: &Returned) {
+    let own = &plane.values;
+    plane.values = match returned {
+        Returned::Times(factor) => {
+            let scale = |index| u16::try_from(u64::from(index) * u64::from(*factor));
+            let each = own.iter();
+            each.map(|value| value.map(|index| scale(index).unwrap_or(u16::MAX)))
+                .collect()
+        }
+        Returned::From(sources) => (0..own.len())
+            .map(|at| sources.get(at).and_then(|source| own.get((*source)?)))
+            .map(|value| value.copied().unwrap_or(Possible::ANY))
+            .collect(),
+    };
 }
 
 fn rescale(plane: &mut Plane, from: &DepthScale, to: &DepthScale) {
@@ -238,103 +264,4 @@ fn renumber(plane: &mut Plane, draws: &[usize]) {
         }
         *value = last.1;
     }
-}
-
-fn planes(observation: &Observation) -> impl Iterator<Item = &Plane> {
-    let read = observation
-        .steps
-        .iter()
-        .filter_map(|step| step.pixels.as_ref());
-    read.chain(
-        observation
-            .checkpoints
-            .iter()
-            .flat_map(|checkpoint| &checkpoint.planes),
-    )
-}
-
-/// How a prediction stands to what the driver showed.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Fit {
-    Contradicted,
-    /// It allows what the driver showed only by leaving defined values undefined.
-    Open,
-    Reproduced,
-}
-
-pub fn fit_to_failure(
-    case: &Case,
-    expected: &Observation,
-    predicted: &Observation,
-    observed: &Observation,
-) -> Fit {
-    let (mut is_open, mut is_firm) = (false, false);
-    for ((new, own), seen) in planes(predicted)
-        .zip(planes(expected))
-        .zip(planes(observed))
-    {
-        for ((new, own), seen) in new.values.iter().zip(&own.values).zip(&seen.values) {
-            // `compare` describes what differs, which is too slow for the many rewrites that miss.
-            match seen.exact() {
-                Some(seen) if !new.allows(seen) => return Fit::Contradicted,
-                Some(seen) if !own.allows(seen) && *new == Possible::ANY => is_open = true,
-                Some(seen) if !own.allows(seen) => is_firm = true,
-                _ => {}
-            }
-        }
-    }
-    match compare(case, predicted, observed).status.is_failure() {
-        true => Fit::Contradicted,
-        false if is_open && !is_firm => Fit::Open,
-        false => Fit::Reproduced,
-    }
-}
-
-/// Of a case that passed, all that is known is that the driver showed something in `expected`.
-pub fn fit_to_pass(expected: &Observation, predicted: &Observation) -> Fit {
-    let excludes = |new: &Answer, own: &Answer| match (new, own) {
-        (Answer::OneOf { allowed, .. }, _) => !allowed
-            .iter()
-            .any(|&value| own.allows(value) || own.tolerates(value)),
-        (Answer::Between(low, high), Answer::Between(own_low, own_high)) => {
-            high < own_low || own_high < low
-        }
-        _ => own.exact().is_some_and(|value| !new.allows(value)),
-    };
-    for (new, own) in predicted.steps.iter().zip(&expected.steps) {
-        let answers = new.answer.as_ref().zip(own.answer.as_ref());
-        let is_accepted = new.error.allows(gl::NO_ERROR.into());
-        if excludes(&new.error, &own.error)
-            || is_accepted && answers.is_some_and(|(new, own)| excludes(new, own))
-        {
-            return Fit::Contradicted;
-        }
-    }
-    let mut fit = Fit::Reproduced;
-    for (new, own) in planes(predicted).zip(planes(expected)) {
-        // A line must change some values, though it is open which.
-        let agree_on_change = |&(index, old): &(usize, u16)| {
-            let mut values = new.values[index].values(0xFF);
-            values.any(|value| value != old && own.values[index].allows(value))
-        };
-        let mut tallies = new.tally.iter().chain(&own.tally);
-        if tallies
-            .any(|tally| *tally.changed.start() > 0 && !tally.untouched.iter().any(agree_on_change))
-        {
-            return Fit::Contradicted;
-        }
-        for (new, own) in new
-            .values
-            .iter()
-            .zip(&own.values)
-            .filter(|(new, own)| new != own)
-        {
-            if *new == Possible::ANY {
-                fit = Fit::Open;
-            } else if !new.values(0).any(|value| own.allows(value)) {
-                return Fit::Contradicted;
-            }
-        }
-    }
-    fit
 }

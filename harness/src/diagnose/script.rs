@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Deref;
 
-use stencilcheck_oracle::internal::{Case, Draw, Step, gl};
+use stencilcheck_oracle::internal::{Case, ClientState, Draw, Step, gl};
 
 use super::commands::*;
 use super::objects::{Image, Objects, Target};
@@ -15,10 +15,9 @@ const MOST_CALLS: usize = 2048;
 pub struct Call {
     pub step: Step,
     pub kind: Kinds,
-    /// The case's step that made it run.
+    /// The case's step that made it run; one past the last for the final [`END`].
     pub origin: usize,
-    /// For a draw: which of the case's it is, from 1.
-    pub draw_number: usize,
+    pub client: ClientState,
     pub state: State,
     pub draw: Target,
     pub read: Target,
@@ -44,6 +43,44 @@ pub struct Context {
     pub in_query: bool,
     pub conditional: bool,
     pub upper_left: bool,
+    pub pass: RenderPass,
+}
+
+/// What has happened since the latest of the [`PASS_ENDS`].
+#[derive(Clone, Copy, Default)]
+pub struct RenderPass {
+    pub follows_flush: bool,
+    pub has_drawn: bool,
+    /// As `glClear`'s bits: the buffers that a draw has tested, and those cleared and wholly invalidated.
+    pub tested: u32,
+    pub cleared: u32,
+    pub invalidated: u32,
+}
+
+impl RenderPass {
+    fn follow(&mut self, call: &Call) {
+        let buffers = buffers_of(&call.step);
+        match call.kind {
+            DRAW => {
+                self.has_drawn = true;
+                self.tested |= (call.state[state::STENCIL_TEST] * gl::STENCIL_BUFFER_BIT)
+                    | (call.state[state::DEPTH_TEST] * gl::DEPTH_BUFFER_BIT);
+            }
+            INVALIDATE if !matches!(call.step, Step::InvalidateSubFramebuffer { .. }) => {
+                self.invalidated |= buffers
+            }
+            // A check replays the steps before it, so later ones run as if it were not there.
+            END => {}
+            kind if kind & CLEARS != 0 => self.cleared |= buffers,
+            kind if kind & PASS_ENDS != 0 => {
+                *self = RenderPass {
+                    follows_flush: kind == FLUSH,
+                    ..RenderPass::default()
+                }
+            }
+            _ => {}
+        }
+    }
 }
 
 pub struct Script {
@@ -79,6 +116,11 @@ impl<'a> Site<'a> {
         self.context.last_clear.map(|at| &self.script.calls[at])
     }
 
+    /// The calls after the one at `earlier` and before this one.
+    pub fn since(&self, earlier: usize) -> &'a [Call] {
+        &self.script.calls[earlier + 1..self.at]
+    }
+
     /// Whether `test` holds for each face in play.
     pub fn each_face(&self, test: impl Fn(Piece) -> bool) -> bool {
         match self.face {
@@ -101,6 +143,11 @@ impl Call {
             .is_some_and(|draw| draw.mode >= gl::TRIANGLES)
     }
 
+    /// Whether nothing keeps a clear from any stencil bit of its image.
+    pub fn is_unhindered(&self) -> bool {
+        !self.state.on(state::SCISSOR_TEST) && self.state[state::WRITE_MASK] & 0xFF == 0xFF
+    }
+
     /// The stencil value of a clear that has one.
     pub fn clear_value(&self) -> Option<u32> {
         match self.step {
@@ -119,11 +166,7 @@ impl Script {
         let initial = State::initial(case.framebuffer.size);
         let mut walk = Walk {
             case,
-            draw_numbers: case
-                .client_states()
-                .iter()
-                .map(|client| client.draws)
-                .collect(),
+            clients: case.client_states(),
             calls: Vec::new(),
             state: initial,
             objects: Objects::declared(case),
@@ -139,9 +182,11 @@ impl Script {
                 (Step::Expect { .. }, _) => {}
                 _ if in_primitive => {}
                 (&Step::NewList { list, mode }, _) => open_list = Some((list, mode, Vec::new())),
-                (Step::EndList {}, _) => walk
-                    .lists
-                    .extend(open_list.take().map(|(list, _, steps)| (list, steps))),
+                (Step::EndList {}, _) => {
+                    let list = open_list.take().map(|(list, _, steps)| (list, steps));
+                    walk.lists.extend(list);
+                    walk.record(index, index, END_LIST);
+                }
                 (_, Some((_, mode, steps)))
                     if !step.is_state_query() && kind_of(step, false) != FLUSH =>
                 {
@@ -154,6 +199,7 @@ impl Script {
                 _ => walk.run(index, index, 0)?,
             }
         }
+        walk.record(case.steps.len(), case.steps.len(), END);
         let kinds = walk.calls.iter().fold(FACE, |all, call| all | call.kind);
         Some(Script {
             calls: walk.calls,
@@ -197,7 +243,7 @@ pub fn advance(state: &mut State, stack: &mut Vec<(u32, State)>, step: &Step) ->
 
 struct Walk<'a> {
     case: &'a Case,
-    draw_numbers: Vec<usize>,
+    clients: Vec<ClientState>,
     calls: Vec<Call>,
     state: State,
     objects: Objects,
@@ -208,12 +254,12 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn record(&mut self, index: usize, origin: usize, kind: Kinds) {
-        let step = &self.case.steps[index];
+        let step = self.case.steps.get(index).unwrap_or(&Step::Finish {});
         self.calls.push(Call {
             step: step.clone(),
             kind,
             origin,
-            draw_number: self.draw_numbers[index],
+            client: self.clients.get(index).copied().unwrap_or_default(),
             state: self.state,
             draw: self.objects.target(gl::DRAW_FRAMEBUFFER),
             read: self.objects.target(gl::READ_FRAMEBUFFER),
@@ -243,6 +289,7 @@ impl Walk<'_> {
         self.calls[at].kind = kind;
         self.objects.follow(step)?;
         let context = &mut self.context;
+        context.pass.follow(&self.calls[at]);
         match *step {
             Step::BeginQuery { .. } | Step::EndQuery { .. } => context.in_query ^= true,
             Step::BeginConditionalRender { .. } | Step::EndConditionalRender {} => {

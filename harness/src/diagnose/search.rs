@@ -6,13 +6,18 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap, HashSet};
 
+use super::commands::Kinds;
 use super::script::Site;
 use super::trial::{Hypothesis, Lab, Trial};
 
-const MOST_CONDITIONS: usize = 3;
-const MANY: usize = 16;
+pub const MOST_CONDITIONS: usize = 3;
+pub const MANY: usize = 16;
 /// What explaining one more of the sampled failures is worth, in cost.
 const WORTH: i64 = 12;
+/// Costs that differ by no more than this are no ground to prefer a condition.
+const MARGIN: i64 = 2;
+const FAR_FETCHED: u32 = 8;
+const MOST_RIVALS: usize = 3;
 /// The work that the passing cases may take for each hypothesis.
 const REFUTATION_WORK: u64 = 2_000_000;
 
@@ -23,9 +28,9 @@ pub fn is_clearly_fewer(count: usize, than: usize) -> bool {
 
 pub struct Search<'a> {
     pub lab: &'a Lab,
-    /// The case that a hypothesis must explain.
-    pub seed: &'a Trial<'a>,
-    /// Failures by which hypotheses are ranked.
+    /// The calls that a hypothesis may be about.
+    pub kinds: Kinds,
+    /// Failures by which hypotheses are ranked. All must explain the first, the seed.
     pub sample: &'a [&'a Trial<'a>],
     pub passed: &'a [Trial<'a>],
     /// The passing cases that have refuted something, and so are tried first.
@@ -43,8 +48,8 @@ struct Candidate {
 }
 
 impl Search<'_> {
-    /// `None` also if rivals do equally well, since the run cannot tell them apart.
-    pub fn run(mut self) -> Option<Hypothesis> {
+    /// The best hypothesis, and its rivals: see [`Search::choose`].
+    pub fn run(mut self) -> Option<(Hypothesis, Vec<Hypothesis>)> {
         let lab = self.lab;
         let mut queue: BinaryHeap<Candidate> = BinaryHeap::new();
         let mut seen = HashSet::new();
@@ -69,38 +74,30 @@ impl Search<'_> {
             else {
                 break;
             };
-            if best.first().is_some_and(|(first, _)| score < *first) {
+            if best
+                .first()
+                .is_some_and(|(first, _)| score < *first - MARGIN)
+            {
                 break;
             }
-            let verdicts: Vec<_> = self
+            let (explained, missed): (Vec<&Trial>, Vec<&Trial>) = self
                 .sample
                 .iter()
-                .map(|trial| lab.verdict(&hypothesis, trial))
-                .collect();
-            let explains = |index: &usize| lab.explains(hypothesis.effect, verdicts[*index]);
-            most = verdicts.iter().flatten().count();
+                .partition(|trial| lab.explains(&hypothesis, trial));
+            most = explained.len();
             if !is_scored {
                 // Acting in too many places may be all that keeps it from explaining a case.
-                let missed = (0..verdicts.len())
-                    .filter(|index| verdicts[*index].is_some() && !explains(index));
-                let fixable = missed
-                    .filter(|&index| self.parts_explain(&hypothesis, self.sample[index]))
-                    .collect::<Vec<_>>();
-                let explained = (0..verdicts.len()).filter(explains).count();
-                most = explained + fixable.len();
-                if let Some(&index) = fixable.first() {
-                    fresh = self.narrowed(&hypothesis, |narrow| {
-                        lab.explains(narrow.effect, lab.verdict(narrow, self.sample[index]))
-                    });
+                let mut fixable = missed;
+                fixable.retain(|trial| self.parts_explain(&hypothesis, trial));
+                most += fixable.len();
+                if let Some(trial) = fixable.first() {
+                    fresh = self.narrowed(&hypothesis, |narrow| lab.explains(narrow, trial));
                 }
-                widest = widest.max(explained);
-                queue.push(self.candidate(hypothesis, explained, true));
-            } else if !hypothesis.conditions.is_empty()
-                && is_clearly_fewer((0..verdicts.len()).filter(explains).count(), widest)
-            {
+                widest = widest.max(explained.len());
+                queue.push(self.candidate(hypothesis, explained.len(), true));
+            } else if !hypothesis.conditions.is_empty() && is_clearly_fewer(most, widest) {
                 // Conditions can be found to fit any few cases, so these must earn their place.
             } else if let Some(witness) = self.refutation(&hypothesis) {
-                most = (0..verdicts.len()).filter(explains).count();
                 fresh = self.narrowed(&hypothesis, |narrow| {
                     !lab.is_refuted(narrow, &self.passed[witness])
                 });
@@ -108,8 +105,28 @@ impl Search<'_> {
                 best.push((score, hypothesis));
             }
         }
-        let (_, hypothesis) = best.pop()?;
-        best.is_empty().then_some(hypothesis)
+        self.choose(best)
+    }
+
+    /// Of the survivors, best first: the best, and those that have its effect under other
+    /// conditions. `None` if another effect does as well, or too many conditions do.
+    fn choose(&self, best: Vec<(i64, Hypothesis)>) -> Option<(Hypothesis, Vec<Hypothesis>)> {
+        let mut each = best.into_iter();
+        let (top, winner) = each.next()?;
+        // One case is too little to prefer a far-fetched effect by the narrowest of leads.
+        let lead = i64::from(self.sample.len() == 1 && self.lab.cost(&winner) >= FAR_FETCHED);
+        let mut rivals = Vec::new();
+        for (score, other) in each {
+            let is_new = |one: &Hypothesis| !one.narrows(&other) && !other.narrows(one);
+            if other.effect != winner.effect {
+                if top - score <= lead {
+                    return None;
+                }
+            } else if is_new(&winner) && rivals.iter().all(is_new) {
+                rivals.push(other);
+            }
+        }
+        (rivals.len() <= MOST_RIVALS).then_some((winner, rivals))
     }
 
     fn candidate(&self, hypothesis: Hypothesis, explained: usize, is_scored: bool) -> Candidate {
@@ -125,20 +142,21 @@ impl Search<'_> {
     fn screen(&self) -> Vec<Hypothesis> {
         let (lab, mut found, mut others) = (self.lab, Vec::new(), Vec::new());
         let halfway = lab.spent.get().midpoint(self.limit);
-        for effect in (0..lab.effects.len()).take_while(|_| lab.spent.get() < self.limit) {
+        let effects = (0..lab.effects.len()).filter(|&at| lab.effects[at].kinds & self.kinds != 0);
+        for effect in effects.take_while(|_| lab.spent.get() < self.limit) {
             let hypothesis = Hypothesis {
                 effect,
                 conditions: Vec::new(),
             };
-            let sites = lab.sites(&hypothesis, self.seed);
-            if lab.explains(effect, lab.verdict_at(effect, &sites, self.seed)) {
+            let sites = lab.sites(&hypothesis, self.sample[0]);
+            if lab.explains_at(effect, &sites, self.sample[0]) {
                 found.push(hypothesis);
             } else if sites.len() > 1 {
                 others.push(hypothesis);
             }
         }
         for hypothesis in others.iter().take_while(|_| lab.spent.get() < halfway) {
-            if self.parts_explain(hypothesis, self.seed) {
+            if self.parts_explain(hypothesis, self.sample[0]) {
                 found.extend(self.narrowed(hypothesis, |_| true));
             }
         }
@@ -173,7 +191,7 @@ impl Search<'_> {
                     .zip(part)
                     .filter_map(|(site, holds)| holds.then_some(*site))
                     .collect();
-                lab.explains(effect, lab.verdict_at(effect, &kept, trial))
+                lab.explains_at(effect, &kept, trial)
             })
     }
 
@@ -187,7 +205,7 @@ impl Search<'_> {
         if hypothesis.conditions.len() == MOST_CONDITIONS {
             return Vec::new();
         }
-        let sites = lab.sites(hypothesis, self.seed);
+        let sites = lab.sites(hypothesis, self.sample[0]);
         let suited = lab
             .conditions
             .iter()
@@ -197,14 +215,9 @@ impl Search<'_> {
                     && !hypothesis.conditions.contains(index)
                     && sites.iter().any(|site| condition.holds(site))
             });
-        let each = suited.map(|(index, _)| {
-            let mut narrow = hypothesis.clone();
-            narrow.conditions.push(index);
-            narrow.conditions.sort_unstable();
-            narrow
-        });
+        let each = suited.map(|(index, _)| hypothesis.with(index));
         each.take_while(|_| lab.spent.get() < self.limit)
-            .filter(|narrow| helps(narrow) && lab.explains(effect, lab.verdict(narrow, self.seed)))
+            .filter(|narrow| helps(narrow) && lab.explains(narrow, self.sample[0]))
             .collect()
     }
 

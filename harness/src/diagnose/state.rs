@@ -22,6 +22,17 @@ pub const BACK: Piece = 7;
 pub const TWO_SIDE_BACK: Piece = 14;
 pub const FACES: [Piece; 3] = [FRONT, BACK, TWO_SIDE_BACK];
 
+pub const SLOTS: [(Piece, &str); 3] = [
+    (SFAIL, "stencil-fail"),
+    (DPFAIL, "depth-fail"),
+    (DPPASS, "depth-pass"),
+];
+pub const NUMBERS: [(Piece, &str); 3] = [
+    (REFERENCE, "reference"),
+    (VALUE_MASK, "value mask"),
+    (WRITE_MASK, "write mask"),
+];
+
 pub const CLEAR_VALUE: Piece = 21;
 pub const ACTIVE_FACE: Piece = 22;
 pub const TWO_SIDE: Piece = 23;
@@ -54,6 +65,7 @@ pub const RASTER_POSITION: Piece = 48;
 pub const SCISSOR: Piece = 50;
 pub const VIEWPORT: Piece = 54;
 const PIECES: usize = 58;
+pub const SCISSOR_BOX: [Piece; 4] = [SCISSOR, SCISSOR + 1, SCISSOR + 2, SCISSOR + 3];
 
 pub const CAPABILITIES: [(Piece, u32); 13] = [
     (TWO_SIDE, gl::STENCIL_TEST_TWO_SIDE_EXT),
@@ -206,7 +218,7 @@ impl State {
 }
 
 impl State {
-    fn put<const N: usize>(&mut self, first: Piece, values: [u32; N]) {
+    pub fn put<const N: usize>(&mut self, first: Piece, values: [u32; N]) {
         self.0[first..first + N].copy_from_slice(&values);
     }
 
@@ -228,6 +240,14 @@ impl State {
 
     pub fn take(&mut self, from: &State, pieces: &[Piece]) {
         pieces.iter().for_each(|&piece| self[piece] = from[piece]);
+    }
+
+    /// Whether a call gives this piece a value, be it the one that it has.
+    pub fn is_set_by(&self, piece: Piece, step: &Step) -> bool {
+        let mut both = [*self; 2];
+        both[1][piece] ^= !0;
+        both.iter_mut().for_each(|state| _ = state.set(step));
+        bad_argument(step).is_none() && both[0][piece] == both[1][piece]
     }
 
     /// Narrows the scissor to `area`.

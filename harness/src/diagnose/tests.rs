@@ -1,9 +1,10 @@
 //! Diagnosis with no driver: the oracle's answer for an edited case stands in for one.
 
 use stencilcheck_oracle::CaseFile;
-use stencilcheck_oracle::internal::{Api, Implementation, Step, expanded_case, gl, predict};
+use stencilcheck_oracle::internal::{Api, Implementation, expanded_case, predict};
 
-use super::rewrite::{Fit, Rewrite, fit_to_pass};
+use super::fit::{Fit, fit_to_pass};
+use super::rewrite::Rewrite;
 use super::script::Script;
 use super::*;
 use crate::compare::compare;
@@ -40,41 +41,38 @@ fn rewriting_with_no_hypothesis_changes_no_result() {
 }
 
 #[test]
+fn writing_out_the_loading_changes_no_result() {
+    let cases = built_in(|name| name.starts_with("framebuffer."), 3);
+    assert!(cases.len() > 30);
+    for (name, case) in cases {
+        let implementation = case.nominal_implementation();
+        let kinds = case.all_framebuffers().map(|(_, it)| it.image_kind());
+        let loaded = loading::written_out(&case, &kinds.collect::<Vec<_>>());
+        let expected = predict(&case, &implementation).unwrap();
+        let script = Script::of(&loaded).unwrap();
+        let padded = loading::observation(&loaded, &expected);
+        let predicted =
+            Rewrite::new(&loaded, &script, &[]).predict(&loaded, &implementation, &padded);
+        let fit = predicted.map(|predicted| fit_to_pass(&padded, &predicted));
+        assert!(fit == Some(Fit::Reproduced), "{name}");
+    }
+}
+
+#[test]
 fn two_bugs_and_a_crash_in_one_run_are_told_apart() {
-    let two_bugs = |step: &mut Step| match step {
-        Step::StencilOp {
-            sfail,
-            dpfail,
-            dppass,
-        }
-        | Step::StencilOpSeparate {
-            sfail,
-            dpfail,
-            dppass,
-            ..
-        } => {
-            let ops = [sfail, dpfail, dppass].into_iter();
-            ops.filter(|op| **op == gl::INVERT)
-                .for_each(|op| *op = gl::ZERO);
-        }
-        Step::StencilFunc { func, .. } | Step::StencilFuncSeparate { func, .. }
-            if *func == gl::GEQUAL =>
-        {
-            *func = gl::GREATER
-        }
-        _ => {}
-    };
     let implementation = Implementation::nominal(Api::Gl);
     let (mut failed, mut passed) = (Vec::new(), Vec::new());
     for (name, case) in built_in(|name| ["op.alone", "func.test_only"].contains(&name), 64) {
-        let mut edited = case.clone();
-        edited.steps.iter_mut().for_each(two_bugs);
+        let json = case.to_json().to_string();
+        let json = json.replace("INVERT", "ZERO").replace("GEQUAL", "GREATER");
+        let edited = Case::from_json(&json).unwrap();
         let [expected, observed] =
             [&case, &edited].map(|case| predict(case, &implementation).unwrap());
         let mut outcome = compare(&case, &expected, &observed);
         outcome.evidence = Some(Box::new(Evidence {
             implementation: implementation.clone(),
             observed,
+            uploaded: Vec::new(),
         }));
         match outcome.status {
             Status::Pass => passed.push(case),
@@ -96,7 +94,13 @@ fn two_bugs_and_a_crash_in_one_run_are_told_apart() {
     let hypotheses = causes.iter().filter(|cause| cause.reproduced);
     let mut summaries: Vec<&str> = hypotheses.map(|cause| &*cause.summary).collect();
     summaries.sort_unstable();
-    assert_eq!(summaries, ["GEQUAL acts as GREATER", "INVERT acts as ZERO"]);
+    assert_eq!(
+        summaries,
+        [
+            "GEQUAL acts as GREATER, both faces",
+            "INVERT acts as ZERO, both faces"
+        ]
+    );
     let others: Vec<_> = causes.iter().filter(|cause| !cause.reproduced).collect();
     assert_eq!(others.len(), 1);
     assert!(others[0].summary.starts_with("the driver crashes"));

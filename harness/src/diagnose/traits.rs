@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value as Json;
-use stencilcheck_oracle::internal::{Case, Format, Step, printable};
+use stencilcheck_oracle::internal::{Case, Format, MAIN, PlaneId, Step, gl, printable};
 
 use super::Failed;
 use crate::outcome::{Difference, Status};
@@ -92,10 +92,7 @@ fn symptom(failure: &Failed) -> String {
             name(pixels.after_steps.saturating_sub(1))
         ),
         (_, Some(Difference::Pixels(pixels))) => {
-            let aspect = stencilcheck_oracle::internal::PlaneId::new(
-                stencilcheck_oracle::internal::MAIN,
-                pixels.plane.aspect,
-            );
+            let aspect = PlaneId::new(MAIN, pixels.plane.aspect);
             format!("{aspect} is wrong")
         }
         (_, Some(Difference::Fragments { .. })) => {
@@ -113,7 +110,8 @@ fn telling(mut failing: Vec<&Traits>, passed: &[Traits]) -> Option<(Vec<String>,
         5.0 * failing as f64 / (4 * total + failing + passing) as f64
     };
     let (mut shared, mut best) = (Vec::new(), merit(total, passing.len()));
-    while shared.len() < MOST_TRAITS {
+    // Any few cases share much by chance.
+    while shared.len() < MOST_TRAITS && failing.len() >= 4usize.pow(shared.len() as u32) {
         let mut counts: BTreeMap<&String, [usize; 2]> = BTreeMap::new();
         failing
             .iter()
@@ -158,10 +156,7 @@ fn traits(case: &Case) -> Traits {
     );
     for (_, framebuffer) in case.all_framebuffers() {
         let [width, height] = framebuffer.size;
-        traits.insert(format!(
-            "{} storage",
-            stencilcheck_oracle::internal::gl::name(framebuffer.storage as u32)
-        ));
+        traits.insert(format!("{} storage", gl::name(framebuffer.storage as u32)));
         traits.insert(
             if framebuffer.format == Format::None {
                 "a colour-only framebuffer"

@@ -3,13 +3,14 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
 
-use stencilcheck_oracle::internal::{Case, Implementation, Observation, Rect, predict};
+use stencilcheck_oracle::internal::{Case, Implementation, Observation, Rect, gl, predict};
 
 use super::act::Act;
 use super::commands::*;
-use super::conditions::Condition;
+use super::conditions::{Condition, Role};
 use super::effects::Effect;
-use super::rewrite::{Fit, Rewrite, fit_to_failure, fit_to_pass};
+use super::fit::{Fit, fit_to_failure, fit_to_pass};
+use super::rewrite::Rewrite;
 use super::script::{Script, Site, advance};
 use super::state::*;
 
@@ -18,6 +19,24 @@ use super::state::*;
 pub struct Hypothesis {
     pub effect: usize,
     pub conditions: Vec<usize>,
+}
+
+impl Hypothesis {
+    /// With one more condition.
+    pub fn with(&self, condition: usize) -> Hypothesis {
+        let mut narrow = self.clone();
+        narrow.conditions.push(condition);
+        narrow.conditions.sort_unstable();
+        narrow
+    }
+
+    /// Whether it has all the conditions of `other`.
+    pub fn narrows(&self, other: &Hypothesis) -> bool {
+        other
+            .conditions
+            .iter()
+            .all(|it| self.conditions.contains(it))
+    }
 }
 
 /// A case that ran.
@@ -31,14 +50,8 @@ pub struct Trial<'a> {
     /// About what one prediction costs, in samples visited.
     pub work: u64,
     /// By effect and the sites where it acts.
-    tried: RefCell<HashMap<(usize, Vec<u32>), Verdict>>,
+    tried: RefCell<HashMap<(usize, Vec<u32>), Fit>>,
     fits: RefCell<HashMap<u64, Fit>>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub struct Verdict {
-    pub fit: Fit,
-    pub fingerprint: u64,
 }
 
 impl<'a> Trial<'a> {
@@ -61,7 +74,7 @@ impl<'a> Trial<'a> {
                 60 + 20 * draw.vertices.len() as u64
                     + draw.rect.map_or(samples, |rect| rect.area().min(samples)) * 2
             }
-            None if call.kind & (SETTERS | GETS) != 0 => 10,
+            None if call.kind & (SETTERS | GETS | END) != 0 => 10,
             None => 10 + samples / 3,
         });
         let work = 150 + samples / 2 + visits.sum::<u64>();
@@ -76,6 +89,11 @@ impl<'a> Trial<'a> {
             tried,
             fits,
         })
+    }
+
+    /// The variants of one file share this, and tend to fail for one reason.
+    pub fn family(&self) -> &'a str {
+        &self.case.description
     }
 }
 
@@ -104,17 +122,8 @@ impl Lab {
         hypothesis.conditions.len() + usize::from(self.effects[hypothesis.effect].loses)
     }
 
-    pub fn sentence(&self, hypothesis: &Hypothesis) -> String {
-        let effect = &self.effects[hypothesis.effect].text;
-        let conditions: Vec<&str> = hypothesis
-            .conditions
-            .iter()
-            .map(|&index| &*self.conditions[index].text)
-            .collect();
-        match conditions.is_empty() {
-            true => effect.clone(),
-            false => format!("{effect} when {}", conditions.join(" and ")),
-        }
+    pub fn conditions_in(&self, role: Role) -> impl Iterator<Item = usize> {
+        (0..self.conditions.len()).filter(move |&index| self.conditions[index].role == Some(role))
     }
 
     /// Where the hypothesis makes a difference to the calls.
@@ -141,11 +150,11 @@ impl Lab {
     }
 
     /// `None` if the hypothesis leaves the case as it is.
-    pub fn verdict(&self, hypothesis: &Hypothesis, trial: &Trial) -> Option<Verdict> {
-        self.verdict_at(hypothesis.effect, &self.sites(hypothesis, trial), trial)
+    pub fn fit(&self, hypothesis: &Hypothesis, trial: &Trial) -> Option<Fit> {
+        self.fit_at(hypothesis.effect, &self.sites(hypothesis, trial), trial)
     }
 
-    pub fn verdict_at(&self, effect: usize, sites: &[Site], trial: &Trial) -> Option<Verdict> {
+    fn fit_at(&self, effect: usize, sites: &[Site], trial: &Trial) -> Option<Fit> {
         if sites.is_empty() {
             return None;
         }
@@ -171,10 +180,10 @@ impl Lab {
             .iter()
             .zip(&sites)
             .map(|(hypothesis, sites)| (&self.effects[hypothesis.effect], &sites[..]));
-        self.run(&edits.collect::<Vec<_>>(), trial).fit
+        self.run(&edits.collect::<Vec<_>>(), trial)
     }
 
-    fn run(&self, edits: &[(&Effect, &[Site])], trial: &Trial) -> Verdict {
+    fn run(&self, edits: &[(&Effect, &[Site])], trial: &Trial) -> Fit {
         self.spend(10 * trial.script.calls.len() as u64);
         let rewrite = Rewrite::new(trial.case, &trial.script, edits);
         let fingerprint = rewrite.fingerprint;
@@ -197,22 +206,24 @@ impl Lab {
         } else {
             Fit::Reproduced
         };
-        let fit = *trial
+        *trial
             .fits
             .borrow_mut()
             .entry(fingerprint)
-            .or_insert_with(|| judge().unwrap_or(unknown));
-        Verdict { fit, fingerprint }
+            .or_insert_with(|| judge().unwrap_or(unknown))
     }
 
-    /// Whether a failing case's verdict is an explanation.
-    pub fn explains(&self, effect: usize, verdict: Option<Verdict>) -> bool {
+    pub fn explains(&self, hypothesis: &Hypothesis, failed: &Trial) -> bool {
+        self.explains_at(hypothesis.effect, &self.sites(hypothesis, failed), failed)
+    }
+
+    pub fn explains_at(&self, effect: usize, sites: &[Site], failed: &Trial) -> bool {
         let least = if self.effects[effect].loses {
             Fit::Open
         } else {
             Fit::Reproduced
         };
-        verdict.is_some_and(|verdict| verdict.fit >= least)
+        self.fit_at(effect, sites, failed) >= Some(least)
     }
 
     /// Whether a case that passed would have failed. Lost values would hardly all have been right.
@@ -222,8 +233,7 @@ impl Lab {
         } else {
             Fit::Contradicted
         };
-        self.verdict(hypothesis, passed)
-            .is_some_and(|verdict| verdict.fit <= most)
+        self.fit(hypothesis, passed).is_some_and(|fit| fit <= most)
     }
 }
 
@@ -245,9 +255,7 @@ fn acts_at(effect: &Effect, site: Site) -> bool {
         if !site.state.on(DEPTH_TEST) {
             act.state.take(&site.state, &[face + DPFAIL]);
         }
-        if [&act.state, &site.state].map(|state| state[face + FUNC])
-            == [stencilcheck_oracle::internal::gl::ALWAYS; 2]
-        {
+        if [&act.state, &site.state].map(|state| state[face + FUNC]) == [gl::ALWAYS; 2] {
             act.state
                 .take(&site.state, &[face + SFAIL, face + VALUE_MASK]);
         }

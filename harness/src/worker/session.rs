@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::mem::replace;
 
 use stencilcheck_oracle::internal::{
-    Answer, Api, Case, Checkpoint, ImageKind, Implementation, Observation, Plane, Possible,
+    Answer, Api, Case, Checkpoint, ImageKind, Implementation, Load, Observation, Plane, Possible,
     StepResult, Stop, gl, predict,
 };
 
@@ -76,6 +76,8 @@ impl Session {
             implementation,
             paths,
         } = self.prepare(case)?;
+        let uploads = paths.iter().filter(|(_, paths)| paths.load == Load::Upload);
+        let uploaded = uploads.map(|(kind, _)| *kind).collect();
         let (expected, observed) =
             self.observe(case, &implementation, &paths.into_iter().collect())?;
         let mut outcome = compare(case, &expected, &observed);
@@ -89,6 +91,7 @@ impl Session {
             outcome.evidence = Some(Box::new(Evidence {
                 implementation,
                 observed,
+                uploaded,
             }));
         }
         Ok(outcome)

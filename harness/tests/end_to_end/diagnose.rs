@@ -7,7 +7,7 @@ use crate::support::Bench;
 /// Each cause of a run of `cases` under `fault`: its summary, whether it is reproduced, and its cases.
 fn causes(fault: &str, cases: &[(&str, Json)]) -> Vec<(String, bool, Vec<String>)> {
     let bench = Bench::faulty(fault);
-    let mut line = "run --api gles2 --no-rerun --jobs 1 --json results.json".to_owned();
+    let mut line = "run --api gles3 --no-rerun --jobs 1 --json results.json".to_owned();
     for (name, case) in cases {
         bench.write(&format!("{name}.json"), case.to_string());
         line += &format!(" {name}.json");
@@ -94,7 +94,7 @@ fn a_special_case_gives_way_to_the_whole_bug() {
         ("decr", operation("DECR_WRAP", "CW")),
         ("incr", operation("INCR_WRAP", "CCW")),
     ];
-    let summary = "INCR_WRAP and DECR_WRAP act as INCR and DECR";
+    let summary = "INCR_WRAP and DECR_WRAP act as INCR and DECR, both faces";
     assert_eq!(
         causes("wrapping_ops_saturate", &cases),
         [reproduced(summary, &["decr", "incr"])]
@@ -123,16 +123,110 @@ fn depths_are_compared_across_a_change_of_scale() {
 
 #[test]
 fn what_no_rewrite_explains_is_grouped_by_what_passes_lack() {
+    let count = |draw: Json| {
+        on_ramp(json!([{ "glStencilOp": ["KEEP", "KEEP", "INCR"] }, { "draw": draw }]))
+    };
+    let twice = |x: i32, y: i32| json!({ "vertices": ([[0, 0], [x, 0], [0, y]].repeat(2)) });
     let cases = [
-        ("back", operation("INCR", "CW")),
-        ("front", operation("INCR", "CCW")),
-        ("zero", operation("ZERO", "CCW")),
-        ("wrap", operation("INCR_WRAP", "CW")),
+        ("tall", count(twice(8, 16))),
+        ("wide", count(twice(16, 8))),
+        ("once", count(json!({}))),
     ];
-    let summary = "stencil is wrong, in cases with INCR in glStencilOp, which no passing case has";
-    let names = vec!["back".to_owned(), "front".to_owned()];
+    let summary =
+        "stencil is wrong, in cases with the draw option vertices, which no passing case has";
+    let names = vec!["tall".to_owned(), "wide".to_owned()];
     assert_eq!(
-        causes("incr_saturates_as_signed", &cases),
+        causes("overlap_counted_once", &cases),
         [(summary.to_owned(), false, names)]
+    );
+}
+
+/// `steps` with another operation for each face.
+fn two_sided(steps: Json) -> Json {
+    on_ramp(json!([
+        { "glStencilOpSeparate": ["FRONT", "KEEP", "KEEP", "INCR"] },
+        { "glStencilOpSeparate": ["BACK", "KEEP", "KEEP", "INVERT"] },
+        steps,
+    ]))
+}
+
+#[test]
+fn something_unusual_that_all_failures_share_is_named() {
+    let draw = json!({ "vertices": [[0, 0], [0, 16], [16, 0]], "indices": [0, 1, 2] });
+    let cases = ["a", "b"].map(|name| (name, two_sided(json!({ "draw": draw }))));
+    let summary =
+        "the front stencil state is used in place of the back, seen only when the draw is indexed";
+    assert_eq!(
+        causes("indexed_draw_uses_front_state", &cases),
+        [reproduced(summary, &["a", "b"])]
+    );
+}
+
+#[test]
+fn conditions_that_no_case_tells_apart_are_all_named() {
+    let clockwise = |draw: Json| two_sided(json!([{ "glFrontFace": "CW" }, { "draw": draw }]));
+    let line = clockwise(json!({ "mode": "LINES", "vertices": [[1.5, 1.5], [9.5, 1.5]] }));
+    let polygon = clockwise(json!({ "winding": "CW" }));
+    let cases = [("a", line.clone()), ("b", line), ("polygon", polygon)];
+    let summary = "the back stencil state is used in place of the front under a condition that \
+                   the run leaves open (drawing lines; drawing points or lines)";
+    assert_eq!(
+        causes("lines_follow_front_face", &cases),
+        [reproduced(summary, &["a", "b"])]
+    );
+}
+
+#[test]
+fn a_bug_that_spoils_the_loading_is_found_without_a_step() {
+    let layers = json!({
+        "framebuffer": { "size": [2, 2], "storage": "TEXTURE_2D_ARRAY", "layers": 3, "stencil": "noise" },
+        "steps": [],
+    });
+    let flat = json!({
+        "matrix": { "value": [1, 2, 3, 4], "side": [1, 2, 3, 4] },
+        "framebuffer": { "size": ["$side", 2], "stencil": "$value" },
+        "steps": [],
+    });
+    let summary = "a texture upload takes the destination layer as 0";
+    assert_eq!(
+        causes(
+            "upload_ignores_layer",
+            &[("layers", layers), ("flat", flat)]
+        ),
+        [reproduced(summary, &["layers"])]
+    );
+}
+
+#[test]
+fn a_render_pass_ends_with_the_case() {
+    let case = json!({
+        "framebuffer": { "size": [4, 4], "stencil": "ramp" },
+        "steps": [{ "glEnable": "DEPTH_TEST" }, { "draw": {} }],
+    });
+    let summary = "a render pass that does not use stencil loses it";
+    assert_eq!(
+        causes(
+            "depth_only_pass_loses_stencil",
+            &[("a", case.clone()), ("b", case)]
+        ),
+        [reproduced(summary, &["a", "b"])]
+    );
+}
+
+#[test]
+fn pixels_are_followed_through_client_memory() {
+    let data = json!({ "stencil": "noise", "depth": "noise" });
+    let case = json!({
+        "framebuffer": { "size": [3, 3], "storage": "TEXTURE_2D" },
+        "steps": [
+            { "glBindTexture": ["TEXTURE_2D", "main"] },
+            { "glPixelStorei": ["UNPACK_ROW_LENGTH", 5] },
+            { "glTexSubImage2D": ["TEXTURE_2D", 0, 0, 0, 3, 3, "DEPTH_STENCIL", "UNSIGNED_INT_24_8", data] },
+        ],
+    });
+    let summary = "a texture upload ignores UNPACK_ROW_LENGTH";
+    assert_eq!(
+        causes("upload_ignores_row_length", &[("rows", case)]),
+        [reproduced(summary, &["rows"])]
     );
 }

@@ -2,7 +2,7 @@
 
 use stencilcheck_oracle::internal::{Draw, Step, gl};
 
-use super::{Conditions, DRAWS};
+use super::{Conditions, DRAWS, Role};
 use crate::diagnose::commands::*;
 use crate::diagnose::script::Site;
 use crate::diagnose::state::face_argument;
@@ -42,6 +42,7 @@ impl Conditions {
             self.add(DRAWS, cost, text, move |site| {
                 site.as_draw().is_some_and(test)
             });
+            self.mark(Role::Unusual);
         }
     }
 
@@ -88,6 +89,18 @@ impl Conditions {
             ["it names a rectangle", "it names the whole image"],
             |site| matches!(site.step, Step::InvalidateSubFramebuffer { .. }),
         );
+        self.add(
+            INVALIDATE,
+            5,
+            "the call is not glDiscardFramebufferEXT",
+            |site| !matches!(site.step, Step::DiscardFramebuffer { .. }),
+        );
+        let text = "its offset is not 0";
+        self.add(TEX_SUB_2D | TEX_SUB_3D, 5, text, |site| match site.step {
+            Step::TexSubImage2D { rect, .. } => (rect.x, rect.y) != (0, 0),
+            Step::TexSubImage3D { offset, .. } => offset != [0; 3],
+            _ => false,
+        });
         let transfers = IMAGE_WRITES | READS | DRAW_PIXELS;
         for kind in [
             gl::UNSIGNED_BYTE,

@@ -3,7 +3,7 @@
 use stencilcheck_oracle::internal::gl;
 use stencilcheck_oracle::stencil::{Func, Op};
 
-use super::{ANY, Conditions, DRAWS, RENDERS};
+use super::{ANY, Conditions, DRAWS, RENDERS, Role};
 use crate::diagnose::commands::{DRAW, FACE};
 use crate::diagnose::script::{Call, Site};
 use crate::diagnose::state::*;
@@ -25,9 +25,11 @@ impl Conditions {
         self.add(FACE, 3, "the primitive is front-facing", |site| {
             site.face == Some(FRONT)
         });
+        self.mark(Role::Facing);
         self.add(FACE, 3, "the polygon is back-facing", |site| {
             site.face != Some(FRONT)
         });
+        self.mark(Role::Facing);
         for func in Func::ALL.map(|func| func as u32) {
             let name = gl::name(func);
             self.face(
@@ -73,11 +75,7 @@ impl Conditions {
                     },
                 );
             }
-            for (slot, slot_name) in [
-                (SFAIL, "stencil-fail"),
-                (DPFAIL, "depth-fail"),
-                (DPPASS, "depth-pass"),
-            ] {
+            for (slot, slot_name) in SLOTS {
                 let text = format!("the {slot_name} operation is {name}");
                 self.face(
                     DRAWS,
@@ -157,11 +155,7 @@ impl Conditions {
                     .map(|offset| (offset, call.state[face + offset] & 0xFF))
             }));
         }
-        for (offset, name) in [
-            (REFERENCE, "reference"),
-            (VALUE_MASK, "value mask"),
-            (WRITE_MASK, "write mask"),
-        ] {
+        for (offset, name) in NUMBERS {
             let (kinds, low) = (
                 if offset == WRITE_MASK { RENDERS } else { DRAWS },
                 if offset == REFERENCE { !0 } else { 0xFF },
@@ -279,9 +273,11 @@ impl Conditions {
         self.add(DRAWS, 5, "the polygon mode is LINE or POINT", |site| {
             site.state[POLYGON_MODE] != gl::FILL && site.draws_polygons()
         });
+        self.mark(Role::Unusual);
         self.add(RENDERS, 4, "the clip origin is UPPER_LEFT", |site| {
             site.context.upper_left
         });
+        self.mark(Role::Unusual);
         self.add(RENDERS, 5, "an occlusion query is active", |site| {
             site.context.in_query
         });
@@ -292,9 +288,9 @@ impl Conditions {
             site.context.in_list
         });
         self.add(RENDERS, 5, "the scissor box is empty", |site| {
-            site.state.rect(SCISSOR).area() == 0
+            site.state.on(SCISSOR_TEST) && site.state.rect(SCISSOR).area() == 0
         });
-        for side in [4, 8, 16, 32] {
+        for side in [2, 4, 8, 16, 32] {
             self.add(
                 RENDERS,
                 9,
@@ -315,7 +311,10 @@ impl Conditions {
                 RENDERS,
                 8,
                 format!("the scissor box's {edge} edge is odd"),
-                move |site| (site.state[SCISSOR + axis] ^ site.state[SCISSOR + axis + 2]) & 1 == 1,
+                move |site| {
+                    let end = site.state[SCISSOR + axis] ^ site.state[SCISSOR + axis + 2];
+                    site.state.on(SCISSOR_TEST) && end & 1 == 1
+                },
             );
         }
     }

@@ -4,10 +4,11 @@
 //! enabled", costs less than its opposite, which most cases share by chance.
 
 mod calls;
+mod history;
 mod in_force;
 mod surroundings;
 
-use super::commands::{DRAW, FACE, Kinds, RENDERING};
+use super::commands::{DRAW, END, FACE, Kinds, RENDERING};
 use super::script::{Call, Site};
 use super::state::{Piece, State};
 
@@ -15,13 +16,24 @@ pub struct Condition {
     /// Follows "when".
     pub text: String,
     pub cost: u32,
+    pub role: Option<Role>,
     kinds: Kinds,
     test: Box<dyn Fn(&Site) -> bool>,
 }
 
+/// What a condition means for a sentence that does not have it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// It picks one of the two faces.
+    Facing,
+    /// So few draws meet it that it is worth a mention when all the failures do.
+    Unusual,
+}
+
 impl Condition {
     pub fn suits(&self, kinds: Kinds) -> bool {
-        self.kinds & kinds != 0
+        // Many kinds of call end a render pass, and what is particular to one is beside the point.
+        self.kinds & if kinds & END == 0 { kinds } else { END } != 0
     }
 
     pub fn holds(&self, site: &Site) -> bool {
@@ -45,6 +57,7 @@ pub fn all<'a>(failing: impl Iterator<Item = &'a Call>) -> Vec<Condition> {
     all.images();
     all.arguments();
     all.history();
+    all.render_passes();
     all.0.sort_by_key(|condition| condition.cost);
     all.0
 }
@@ -60,9 +73,17 @@ impl Conditions {
         self.0.push(Condition {
             text: text.into(),
             cost,
+            role: None,
             kinds,
             test: Box::new(test),
         });
+    }
+
+    /// Gives the latest condition a role.
+    fn mark(&mut self, role: Role) {
+        if let Some(latest) = self.0.last_mut() {
+            latest.role = Some(role);
+        }
     }
 
     /// A condition and, at a higher cost, its opposite.

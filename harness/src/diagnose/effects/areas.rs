@@ -99,12 +99,13 @@ pub fn reshapings() -> Vec<Reshaping> {
         );
         add(
             format!("grown to whole {tile} by {tile} tiles"),
-            3,
+            // Of two losses that fit, the smaller claims less.
+            1 + (tile as u32).ilog2(),
             Box::new(move |[x0, y0, x1, y1], _| [down(x0), down(y0), up(x1), up(y1)]),
         );
         add(
             format!("shrunk to whole {tile} by {tile} tiles"),
-            4,
+            2 + (tile as u32).ilog2(),
             Box::new(move |[x0, y0, x1, y1], _| [up(x0), up(y0), down(x1), down(y1)]),
         );
     }

@@ -1,4 +1,4 @@
-//! A call sets the wrong state, is dropped, raises the wrong error or gives the wrong answer.
+//! A call sets the wrong state, is dropped or raises the wrong error.
 
 use stencilcheck_oracle::internal::{Step, gl};
 
@@ -6,31 +6,6 @@ use super::{Effects, distortions, parts};
 use crate::diagnose::act::Act;
 use crate::diagnose::commands::*;
 use crate::diagnose::state::*;
-
-/// In the order of a face's pieces.
-const QUERIES: [[u32; 7]; 2] = {
-    use gl::*;
-    [
-        [
-            STENCIL_FUNC,
-            STENCIL_REF,
-            STENCIL_VALUE_MASK,
-            STENCIL_FAIL,
-            STENCIL_PASS_DEPTH_FAIL,
-            STENCIL_PASS_DEPTH_PASS,
-            STENCIL_WRITEMASK,
-        ],
-        [
-            STENCIL_BACK_FUNC,
-            STENCIL_BACK_REF,
-            STENCIL_BACK_VALUE_MASK,
-            STENCIL_BACK_FAIL,
-            STENCIL_BACK_PASS_DEPTH_FAIL,
-            STENCIL_BACK_PASS_DEPTH_PASS,
-            STENCIL_BACK_WRITEMASK,
-        ],
-    ]
-};
 
 pub fn add(effects: &mut Effects) {
     let first = effects.0.len();
@@ -40,11 +15,14 @@ pub fn add(effects: &mut Effects) {
     effects.0[first..]
         .iter_mut()
         .for_each(|effect| effect.lingers = true);
-    queries(effects);
 }
 
 fn is_valid(act: &Act) -> bool {
     bad_argument(&act.site.step).is_none()
+}
+
+fn is_stencil_setter(step: &Step) -> bool {
+    bad_argument(step).is_none() && kind_of(step, false) & (FACE_SETTERS | SET_CLEAR) != 0
 }
 
 /// Makes the call, for another face.
@@ -131,11 +109,21 @@ fn setters(effects: &mut Effects) {
         5,
         "compiling a stencil call into a display list sets its state at once",
         |act| {
-            if is_valid(act) && kind_of(&act.site.step, false) & (FACE_SETTERS | SET_CLEAR) != 0 {
+            if is_stencil_setter(&act.site.step) {
                 act.kept.set(&act.site.step);
             }
         },
     );
+    let text = "stencil calls that were only compiled into a display list take effect at glEndList";
+    effects.add(END_LIST, 6, text, |act| {
+        let before = &act.site.script.calls[..act.site.at];
+        let list = before.rsplit(|call| call.kind == END_LIST).next();
+        for call in list.into_iter().flatten() {
+            if call.kind == COMPILED && is_stencil_setter(&call.step) {
+                act.kept.set(&call.step);
+            }
+        }
+    });
     effects.add(
         COMPILED,
         7,
@@ -159,19 +147,13 @@ fn setters(effects: &mut Effects) {
                 5 + cost,
                 format!("stores a {name} that {text}"),
                 move |act| {
-                    // A call sets the pieces in which it makes two opposite states agree.
-                    let pieces = if offset == CLEAR_VALUE {
-                        vec![offset]
-                    } else {
-                        FACES.map(|face| face + offset).to_vec()
+                    let pieces = match offset {
+                        CLEAR_VALUE => &[CLEAR_VALUE][..],
+                        _ => &FACES.map(|face| face + offset),
                     };
-                    let mut other = act.state;
-                    pieces.iter().for_each(|&piece| other[piece] ^= !0);
-                    if is_valid(act) && other.set(&act.site.step) {
-                        for piece in pieces {
-                            if other[piece] == act.kept[piece] {
-                                act.kept[piece] = rule(other[piece]);
-                            }
+                    for &piece in pieces {
+                        if act.state.is_set_by(piece, &act.site.step) {
+                            act.kept[piece] = rule(act.kept[piece]);
                         }
                     }
                 },
@@ -264,121 +246,4 @@ fn errors(effects: &mut Effects) {
             }
         },
     );
-}
-
-fn pname<'a>(act: &'a mut Act) -> Option<&'a mut u32> {
-    match &mut act.step {
-        Some(
-            Step::GetIntegerv { pname }
-            | Step::GetInteger64v { pname }
-            | Step::GetBooleanv { pname }
-            | Step::GetFloatv { pname },
-        ) => Some(pname),
-        _ => None,
-    }
-}
-
-fn queries(effects: &mut Effects) {
-    for (side, offset) in (0..2).flat_map(|side| (0..BACK).map(move |offset| (side, offset))) {
-        let (asked, piece) = (QUERIES[side][offset], FACES[side] + offset);
-        let name = gl::name(asked);
-        for other in QUERIES[side]
-            .into_iter()
-            .chain([QUERIES[1 - side][offset]])
-            .filter(|&other| other != asked)
-        {
-            effects.add(
-                GETS,
-                4,
-                format!("a query of {name} returns {}", gl::name(other)),
-                move |act| {
-                    pname(act)
-                        .into_iter()
-                        .filter(|pname| **pname == asked)
-                        .for_each(|pname| *pname = other);
-                },
-            );
-        }
-        if offset == REFERENCE {
-            // The oracle hands back a value mask as it was given.
-            effects.add(
-                GETS,
-                4,
-                format!("a query of {name} returns it unclamped"),
-                move |act| {
-                    if let Some(pname) = pname(act).filter(|pname| **pname == asked) {
-                        *pname = gl::STENCIL_BACK_VALUE_MASK;
-                        act.state[BACK + VALUE_MASK] = act.state[piece];
-                    }
-                },
-            );
-        }
-        if matches!(offset, REFERENCE | VALUE_MASK | WRITE_MASK) {
-            distorted_answer(effects, name, vec![(asked, piece)], 0);
-        }
-    }
-    effects.add(
-        GETS,
-        5,
-        "a query of STENCIL_REF or STENCIL_BACK_REF returns it unclamped",
-        |act| {
-            if let Some(pname) =
-                pname(act).filter(|pname| matches!(**pname, gl::STENCIL_REF | gl::STENCIL_BACK_REF))
-            {
-                let face =
-                    if std::mem::replace(pname, gl::STENCIL_BACK_VALUE_MASK) == gl::STENCIL_REF {
-                        FRONT
-                    } else {
-                        BACK
-                    };
-                act.state[BACK + VALUE_MASK] = act.state[face + REFERENCE];
-            }
-        },
-    );
-    let clear_value = (gl::STENCIL_CLEAR_VALUE, CLEAR_VALUE);
-    let of = |offset: Piece| {
-        vec![
-            (QUERIES[0][offset], FRONT + offset),
-            (QUERIES[1][offset], BACK + offset),
-        ]
-    };
-    distorted_answer(effects, gl::name(clear_value.0), vec![clear_value], 0);
-    for (name, asked) in [
-        ("either reference", of(REFERENCE)),
-        ("either value mask", of(VALUE_MASK)),
-        ("either write mask", of(WRITE_MASK)),
-    ] {
-        distorted_answer(effects, name.into(), asked, 1);
-    }
-    distorted_answer(
-        effects,
-        "any stencil mask".into(),
-        [of(VALUE_MASK), of(WRITE_MASK)].concat(),
-        2,
-    );
-    for (answer, value) in [("FALSE", 0), ("TRUE", 1)] {
-        effects.each(
-            IS_ENABLED | GETS,
-            5,
-            format!("returns {answer} for STENCIL_TEST"),
-            move |act| act.state[STENCIL_TEST] = value,
-        );
-    }
-}
-
-fn distorted_answer(effects: &mut Effects, name: String, asked: Vec<(u32, Piece)>, extra: u32) {
-    for (text, cost, rule) in distortions().into_iter().filter(|(_, cost, _)| *cost < 6) {
-        let (asked, text) = (asked.clone(), text.replace(" instead of clamped", ""));
-        effects.each(
-            GETS,
-            5 + cost + extra,
-            format!("returns a value for {name} that {text}"),
-            move |act| {
-                let own = pname(act).copied();
-                if let Some(&(_, piece)) = asked.iter().find(|(pname, _)| Some(*pname) == own) {
-                    act.state[piece] = rule(act.state[piece]);
-                }
-            },
-        );
-    }
 }

@@ -153,17 +153,8 @@ fn draw_quad(act: &mut Act, change: impl FnOnce(&mut State)) {
         return;
     };
     let mut state = act.neutral().stencil_only();
-    state.take(
-        &act.state,
-        &[
-            RASTERIZER_DISCARD,
-            SCISSOR_TEST,
-            SCISSOR,
-            SCISSOR + 1,
-            SCISSOR + 2,
-            SCISSOR + 3,
-        ],
-    );
+    state.take(&act.state, &[RASTERIZER_DISCARD, SCISSOR_TEST]);
+    state.take(&act.state, &SCISSOR_BOX);
     state.set_rect(VIEWPORT, image.area());
     state[STENCIL_TEST] = 1;
     state.set_faces(REFERENCE, value & 0xFF);

@@ -1,14 +1,15 @@
-//! A draw uses stale state, or stencil meets another stage in the wrong way.
+//! A draw's stencil stage miscounts, or meets another stage in the wrong way.
 
 use stencilcheck_oracle::internal::{Draw, Step, Vertex, gl};
 
-use super::{Effects, clamped, opposite, parts};
+use super::areas::outside;
+use super::{Effects, clamped, opposite};
 use crate::diagnose::act::{Act, Pass};
 use crate::diagnose::commands::DRAW;
 use crate::diagnose::state::*;
 
 pub fn add(effects: &mut Effects) {
-    stale_state(effects);
+    saturation(effects);
     options(effects);
     removed_fragments(effects);
     tests(effects);
@@ -20,75 +21,41 @@ fn edit(step: &mut Step, change: impl FnOnce(&mut Draw)) {
     }
 }
 
-fn stale_state(effects: &mut Effects) {
-    for (name, pieces, cost) in parts() {
-        let own = pieces.clone();
-        let text = format!(
-            "a draw keeps the last draw's {name} if no other stencil or depth state changed"
-        );
-        let alone = effects.add(DRAW, 5 + cost, text, move |act| {
-            let is_same_target = act
-                .site
-                .last_draw()
-                .is_some_and(|last| last.draw == act.site.draw);
-            if let Some(last) = act.last_used.filter(|_| is_same_target) {
-                let mut stale = act.state;
-                stale.take(&last, &own);
-                if stale.same_tests(&last) {
-                    act.state = stale;
+/// INCR stops short where all of some bits are set.
+fn saturation(effects: &mut Effects) {
+    type Limit = (&'static str, fn(u32) -> u32);
+    let limits: [Limit; 2] = [
+        ("at 127, as a signed byte would", |_| 0x7F),
+        ("when the bits of the write mask are all set", |mask| mask),
+    ];
+    for (text, limit) in limits {
+        effects.add(DRAW, 8, format!("INCR stops {text}"), move |act| {
+            let pass = act.again(|state, _| {
+                for &face in &act.site.faces {
+                    let bits = limit(state[face + WRITE_MASK] & 0xFF);
+                    let [sfail, dpfail, dppass] = SLOTS.map(|(slot, _)| state[face + slot]);
+                    // The stencil test has to find those values, so it must not be needed.
+                    let ops = match state[face + FUNC] {
+                        gl::ALWAYS => [dpfail, dppass],
+                        gl::NEVER => [sfail, sfail],
+                        _ => continue,
+                    };
+                    let ops = if state.on(DEPTH_TEST) {
+                        ops
+                    } else {
+                        [ops[1]; 2]
+                    };
+                    let only_counts = ops.iter().all(|op| matches!(*op, gl::INCR | gl::KEEP));
+                    if only_counts && ops.contains(&gl::INCR) && !matches!(bits, 0 | 0xFF) {
+                        state.put(face, [gl::NOTEQUAL, bits, bits, gl::KEEP, ops[0], ops[1]]);
+                    }
                 }
+            });
+            if act.state.on(STENCIL_TEST) && pass.0 != act.state.stencil_only() {
+                act.stencil_from(pass);
             }
         });
-        alone.lingers = true;
-        let own = pieces.clone();
-        effects.add(
-            DRAW,
-            8 + cost,
-            format!("a draw uses the {name} that was set for the draw before"),
-            move |act| {
-                if let Some(last) = act.site.last_draw() {
-                    act.state.take(&last.state, &own);
-                }
-            },
-        );
-        let text = format!("a draw keeps the last draw's {name}");
-        let stuck = effects.add(DRAW, 7 + cost, text, move |act| {
-            if let Some(last) = act.last_used {
-                act.state.take(&last, &pieces);
-            }
-        });
-        stuck.lingers = true;
     }
-    effects.add(
-        DRAW,
-        9,
-        "the first draw after a stencil clear uses the clear's value as its reference",
-        |act| {
-            let context = act.site.context;
-            let clear = act
-                .site
-                .last_clear()
-                .filter(|_| context.last_clear > context.last_draw);
-            if let Some(value) = clear.and_then(|clear| clear.clear_value()) {
-                act.state.set_faces(REFERENCE, value & 0xFF);
-            }
-        },
-    );
-    effects.add(
-        DRAW,
-        9,
-        "the last stencil clear is repeated before a draw",
-        |act| {
-            if let Some(clear) = act
-                .site
-                .last_clear()
-                .filter(|clear| clear.draw.index == act.site.draw.index)
-            {
-                act.before
-                    .push((clear.state.stencil_only(), clear.step.clone()));
-            }
-        },
-    );
 }
 
 fn options(effects: &mut Effects) {
@@ -244,27 +211,20 @@ fn removed_fragments(effects: &mut Effects) {
                     complement(act).filter(|(state, _)| state.on(STENCIL_TEST))
                 {
                     treat(&mut state);
-                    // The outside of a box is no box, so that pass covers the inside too.
+                    // The outside of a box is no box, so it takes four passes.
                     if act.state.on(SCISSOR_TEST) && !state.on(SCISSOR_TEST) {
-                        act.after.push((state, step));
-                        return keep_inside(act);
+                        act.after
+                            .extend(outside(act.state.rect(SCISSOR)).map(|side| {
+                                let mut state = state;
+                                state.clip(side);
+                                (state, step.clone())
+                            }));
+                    } else {
+                        act.before.push((state, step));
                     }
-                    act.before.push((state, step));
                 }
             });
         }
-    }
-}
-
-/// Turns the last pass into four, around the scissor box.
-fn keep_inside(act: &mut Act) {
-    let Some((state, step)) = act.after.pop() else {
-        return;
-    };
-    for side in super::areas::outside(act.state.rect(SCISSOR)) {
-        let mut state = state;
-        state.clip(side);
-        act.after.push((state, step.clone()));
     }
 }
 

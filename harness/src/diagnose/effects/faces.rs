@@ -8,17 +8,6 @@ use crate::diagnose::act::Act;
 use crate::diagnose::commands::FACE;
 use crate::diagnose::state::*;
 
-const SLOTS: [(Piece, &str); 3] = [
-    (SFAIL, "stencil-fail"),
-    (DPFAIL, "depth-fail"),
-    (DPPASS, "depth-pass"),
-];
-const NUMBERS: [(Piece, &str); 3] = [
-    (REFERENCE, "reference"),
-    (VALUE_MASK, "value mask"),
-    (WRITE_MASK, "write mask"),
-];
-
 pub fn add(effects: &mut Effects) {
     operations(effects);
     comparisons(effects);

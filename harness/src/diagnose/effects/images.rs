@@ -1,6 +1,6 @@
 //! Blits, uploads, copies and reads take the wrong place or the wrong aspects.
 
-use stencilcheck_oracle::internal::{Contents, Pixels, Rect, Step, gl};
+use stencilcheck_oracle::internal::{Rect, Step, gl};
 
 use super::{COLOR, DEPTH, Effects, STENCIL};
 use crate::diagnose::act::Act;
@@ -149,52 +149,9 @@ fn places(effects: &mut Effects) {
     );
 }
 
-/// Changes the rows of stencil indices, bottom first, that a call hands to GL.
-fn edit_data(act: &mut Act, change: impl FnOnce(&mut Vec<Vec<i32>>)) {
-    use Step::*;
-    let Some((.., Some(size))) = act
-        .site
-        .step
-        .transfer()
-        .filter(|(.., size)| size.is_some_and(|[x, y]| x > 0 && y > 0))
-    else {
-        return;
-    };
-    let data: &mut Pixels = match &mut act.step {
-        Some(
-            ClearTexImage { data, .. }
-            | ClearTexSubImage { data, .. }
-            | TexSubImage2D { data, .. }
-            | TexSubImage3D { data, .. }
-            | DrawPixels { data, .. }
-            | TexImage2D {
-                data: Some(data), ..
-            },
-        ) => data,
-        _ => return,
-    };
-    let values = data.stencil.values(size, 0).unwrap_or_default();
-    let own: Vec<Vec<i32>> = values
-        .chunks(size[0] as usize)
-        .map(|row| row.iter().map(|value| value & 0xFF).collect())
-        .collect();
-    let mut rows = own.clone();
-    change(&mut rows);
-    if rows != own {
-        data.stencil = Contents::Rows(rows.into_iter().rev().collect());
-    }
-}
-
 fn values(effects: &mut Effects) {
-    let given = UPLOADS | DRAW_PIXELS | CLEAR_TEX | CLEAR_TEX_SUB;
     effects.each(IMAGE_WRITES, 4, "leaves stencil out", |act| {
         act.protect(!0, None)
-    });
-    effects.each(given, 6, "writes 0 for stencil", |act| {
-        edit_data(act, |rows| rows.iter_mut().for_each(|row| row.fill(0)))
-    });
-    effects.each(given, 7, "takes its rows top first", |act| {
-        edit_data(act, |rows| rows.reverse())
     });
     effects.each(READS, 5, "returns 0 for stencil", |act| act.hide(!0));
     for (mask, name) in [
@@ -221,17 +178,6 @@ fn values(effects: &mut Effects) {
                 outside_mask(act)
                     .into_iter()
                     .for_each(|bits| act.hide(bits));
-            },
-        );
-        effects.each(
-            given,
-            7 + extra,
-            format!("ANDs stencil with the {name}"),
-            move |act| {
-                let bits = act.state[mask] as i32;
-                edit_data(act, |rows| {
-                    rows.iter_mut().flatten().for_each(|value| *value &= bits)
-                });
             },
         );
     }

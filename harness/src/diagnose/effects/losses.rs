@@ -6,6 +6,7 @@ use super::areas::reshapings;
 use super::{COLOR, DEPTH, Effects, STENCIL};
 use crate::diagnose::act::Act;
 use crate::diagnose::commands::*;
+use crate::diagnose::script::RenderPass;
 use crate::diagnose::state::*;
 
 /// The framebuffer binding and the rectangle that an invalidation names; for other calls, all that is drawn to.
@@ -18,9 +19,12 @@ fn invalidated(step: &Step) -> (u32, Option<Rect>) {
 }
 
 fn lose(act: &Act, buffer: u32, target: u32, rect: Option<Rect>) -> Step {
-    let is_window = act
-        .site
-        .image
+    let framebuffer = match target {
+        gl::READ_FRAMEBUFFER => act.site.read,
+        _ => act.site.draw,
+    };
+    let is_window = framebuffer
+        .image()
         .is_some_and(|image| image.storage == Storage::Window);
     let names = if is_window {
         [gl::STENCIL, gl::DEPTH]
@@ -61,6 +65,33 @@ pub fn add(effects: &mut Effects) {
                     }
                 },
             );
+        }
+        let text = format!("invalidating colour alone loses {lost} too");
+        effects.add(INVALIDATE, 7, text, move |act| {
+            let (target, rect) = invalidated(&act.site.step);
+            if buffers_of(&act.site.step) == COLOR {
+                act.around([], [lose(act, lost_bit, target, rect)]);
+            }
+        });
+        type Omission = (&'static str, fn(RenderPass, u32) -> bool);
+        let omissions: [Omission; 3] = [
+            ("does not use", |pass, bit| {
+                pass.has_drawn && (pass.tested | pass.cleared) & bit == 0
+            }),
+            ("does not test", |pass, bit| {
+                pass.has_drawn && pass.tested & bit == 0
+            }),
+            ("invalidates and then writes", |pass, bit| {
+                pass.invalidated & (pass.tested | pass.cleared) & bit != 0
+            }),
+        ];
+        for (cost, (verb, omits)) in (6..).zip(omissions) {
+            let text = format!("a render pass that {verb} {lost} loses it");
+            effects.add(PASS_ENDS, cost, text, move |act| {
+                if omits(act.site.context.pass, lost_bit) {
+                    act.around([lose(act, lost_bit, gl::DRAW_FRAMEBUFFER, None)], []);
+                }
+            });
         }
         effects.each(
             FLUSH | BIND,

@@ -9,7 +9,10 @@ mod draws;
 mod faces;
 mod images;
 mod losses;
+mod memory;
+mod queries;
 mod rendering;
+mod stale;
 
 use stencilcheck_oracle::internal::gl;
 
@@ -40,13 +43,16 @@ pub fn all() -> Vec<Effect> {
     let mut effects = Effects::default();
     for family in [
         faces::add,
+        stale::add,
         draws::add,
         clears::add,
         rendering::add,
         areas::add,
         images::add,
+        memory::add,
         losses::add,
         calls::add,
+        queries::add,
     ] {
         family(&mut effects);
     }
@@ -157,10 +163,7 @@ fn parts() -> Vec<(String, Vec<Piece>, u32)> {
         ("depth write mask", &[DEPTH_MASK]),
         ("glFrontFace mode", &[FRONT_FACE]),
         ("sample mask", &[SAMPLE_BITS]),
-        (
-            "scissor box",
-            &[SCISSOR, SCISSOR + 1, SCISSOR + 2, SCISSOR + 3],
-        ),
+        ("scissor box", &SCISSOR_BOX),
     ];
     parts.extend(others.map(|(name, pieces)| (name.to_owned(), pieces.to_vec(), 1)));
     parts

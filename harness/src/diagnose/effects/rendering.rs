@@ -85,10 +85,9 @@ fn state(effects: &mut Effects) {
     effects.add(DRAW, 7, "a draw ignores glFrontFace", |act| {
         act.state[FRONT_FACE] = gl::CCW
     });
-    let boxed: &[Piece] = &[SCISSOR, SCISSOR + 1, SCISSOR + 2, SCISSOR + 3];
     for (name, pieces) in [
         ("write mask", &[WRITE_MASK][..]),
-        ("scissor box", boxed),
+        ("scissor box", &SCISSOR_BOX),
         ("SCISSOR_TEST enable", &[SCISSOR_TEST]),
     ] {
         effects.each(
@@ -126,12 +125,20 @@ fn state(effects: &mut Effects) {
             );
         }
     });
-    for (name, shift) in [("INDEX_SHIFT", INDEX_SHIFT), ("INDEX_OFFSET", INDEX_OFFSET)] {
+    for (name, pieces, cost) in [
+        ("INDEX_SHIFT", &[INDEX_SHIFT][..], 5),
+        ("INDEX_OFFSET", &[INDEX_OFFSET], 5),
+        (
+            "INDEX_SHIFT and INDEX_OFFSET",
+            &[INDEX_SHIFT, INDEX_OFFSET],
+            7,
+        ),
+    ] {
         effects.each(
             DRAW_PIXELS | COPY_PIXELS | READS | UPLOADS,
-            5,
+            cost,
             format!("ignores {name}"),
-            move |act| act.state[shift] = 0,
+            move |act| act.state.take(&act.site.script.initial, pieces),
         );
     }
     effects.add(
@@ -242,7 +249,7 @@ fn attachments(effects: &mut Effects) {
                 let last = act
                     .site
                     .last_draw()
-                    .filter(|last| last.draw.index == own.index);
+                    .filter(|last| last.draw.index == own.index && last.draw.is_complete());
                 if let Some((old, new)) = last.and_then(|last| last.draw.stencil).zip(own.stencil)
                     && (old.owner == new.owner) == is_same_image
                 {
@@ -285,9 +292,10 @@ fn attachments(effects: &mut Effects) {
         |act| {
             let old = act.site.last_draw().and_then(|last| last.draw.stencil);
             if let Some(old) = old.filter(|old| {
-                act.site
-                    .image
-                    .is_some_and(|new| !old.area().encloses(new.area()))
+                act.site.image.is_some_and(|new| {
+                    (old.owner, old.level) == (new.owner, new.level)
+                        && !old.area().encloses(new.area())
+                })
             }) {
                 outside(old.area())
                     .into_iter()

@@ -3,6 +3,7 @@
 use stencilcheck_oracle::internal::{Draw, Feature, Format, Step, Storage, gl};
 
 use super::{clears, draws, queries, transfers};
+use crate::attach::Point;
 use crate::fuzz::builder::{Builder, NAMES, need};
 
 const TARGET: u32 = gl::FRAMEBUFFER;
@@ -54,41 +55,14 @@ fn points(b: &Builder, format: Format) -> Vec<u32> {
 
 /// Attaches one layer of an image, or all.
 fn attach_at(b: &mut Builder, attachment: u32, image: usize, level: i32, layer: Option<i32>) {
-    let (target, texture) = (TARGET, Some(NAMES[image].to_owned()));
-    b.emit(match (b.framebuffers[image].storage, layer) {
-        (Storage::Renderbuffer, _) => renderbuffer(attachment, texture),
-        (_, None) => Step::FramebufferTexture {
-            target,
-            attachment,
-            texture,
-            level,
-        },
-        (Storage::Texture2dArray, Some(layer)) => Step::FramebufferTextureLayer {
-            target,
-            attachment,
-            texture,
-            level,
-            layer,
-        },
-        (storage, Some(layer)) => {
-            let textarget = transfers::target_2d(storage, layer);
-            Step::FramebufferTexture2D {
-                target,
-                attachment,
-                textarget,
-                texture,
-                level,
-            }
-        }
-    });
+    let storage = b.framebuffers[image].storage;
+    b.emit(point_of(attachment).attach(NAMES[image], storage, level, layer));
 }
 
-fn renderbuffer(attachment: u32, renderbuffer: Option<String>) -> Step {
-    Step::FramebufferRenderbuffer {
+fn point_of(attachment: u32) -> Point {
+    Point {
         target: TARGET,
         attachment,
-        renderbuffertarget: gl::RENDERBUFFER,
-        renderbuffer,
     }
 }
 
@@ -102,7 +76,7 @@ pub fn detach(b: &mut Builder) -> Option<()> {
     } else {
         format.has_stencil()
     })?;
-    b.emit(renderbuffer(point, None));
+    b.emit(point_of(point).renderbuffer(None));
     b.attempt(queries::framebuffer);
     draws::render(b)?;
     attach_at(b, point, b.now.draw, 0, Some(0));

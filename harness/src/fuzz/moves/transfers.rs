@@ -4,15 +4,9 @@ use stencilcheck_oracle::internal::{
     Contents, Feature, Framebuffer, Pixels, Rect, Step, Storage, gl, index_bits,
 };
 
+use crate::attach::target_2d;
 use crate::fuzz::builder::{Builder, NAMES, need};
 use crate::fuzz::theme;
-
-pub fn target_2d(storage: Storage, face: i32) -> u32 {
-    match storage {
-        Storage::TextureCubeMap => gl::TEXTURE_CUBE_MAP_POSITIVE_X + face as u32,
-        _ => storage as u32,
-    }
-}
 
 pub fn pixels(b: &Builder, kind: u32) -> Pixels {
     Pixels {
