@@ -115,6 +115,14 @@ impl Storage {
     pub fn is_texture(self) -> bool {
         !matches!(self, Storage::Window | Storage::Renderbuffer)
     }
+
+    /// What the 2D texture calls know a layer by.
+    pub fn target_2d(self, layer: u32) -> u32 {
+        match self {
+            Storage::TextureCubeMap => gl::TEXTURE_CUBE_MAP_POSITIVE_X + layer,
+            _ => self as u32,
+        }
+    }
 }
 
 /// Where a framebuffer's own image starts out attached.

@@ -21,33 +21,35 @@ fn buffer_bit(aspect: Aspect) -> u32 {
 impl Machine<'_> {
     /// A blit obeys the scissor, and neither the write masks nor the stencil test.
     pub(super) fn blit(&mut self, src: [i32; 4], dst: [i32; 4], mask: u32, filter: u32) -> Command {
-        let known = gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT;
+        let [read, draw] = [self.objects.read, self.objects.draw].map(|index| self.complete(index));
+        // A buffer that either side lacks is silently left out.
+        let is_copied = |&aspect: &Aspect| {
+            let has = |target: &Option<Target>| target.as_ref().is_none_or(|it| it.has(aspect));
+            mask & buffer_bit(aspect) != 0 && has(&read) && has(&draw)
+        };
+        let aspects: Vec<Aspect> = ASPECTS.into_iter().filter(is_copied).collect();
+        // It is open whether a bit that is left out still rules out LINEAR.
+        let filter_is_allowed = match mask & (gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT) {
+            bits if bits == 0 || filter == gl::NEAREST => Certainty::Yes,
+            _ if aspects.iter().all(|&aspect| aspect == Aspect::Color) => Certainty::Maybe,
+            _ => Certainty::No,
+        };
+        let has_unknown_bits = mask & !gl::BUFFER_BITS != 0;
+        let is_refused = has_unknown_bits || read.is_none() || draw.is_none();
         let bad_arguments = [
-            (mask & !known != 0, gl::INVALID_VALUE),
+            (has_unknown_bits, gl::INVALID_VALUE),
             (
-                mask & (gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT) != 0
-                    && filter != gl::NEAREST,
+                filter_is_allowed == Certainty::No
+                    || (filter_is_allowed == Certainty::Maybe && is_refused),
                 gl::INVALID_OPERATION,
             ),
-            (
-                self.complete(self.objects.draw).is_none(),
-                gl::INVALID_FRAMEBUFFER_OPERATION,
-            ),
+            (draw.is_none(), gl::INVALID_FRAMEBUFFER_OPERATION),
         ];
         let read = self.usable(self.objects.read, bad_arguments)?;
         let draw = self.usable(self.objects.draw, [])?;
-        // A buffer that either side lacks is silently left out.
-        let aspects: Vec<Aspect> = ASPECTS
-            .into_iter()
-            .filter(|&aspect| {
-                mask & buffer_bit(aspect) != 0 && read.has(aspect) && draw.has(aspect)
-            })
-            .collect();
-        let accepted = self.blit_is_accepted(&read, &draw, &aspects, src, dst)?;
-        if accepted == Certainty::Maybe {
-            self.result.error =
-                Answer::one_of([gl::NO_ERROR, gl::INVALID_OPERATION].map(i64::from));
-        }
+        let accepted =
+            filter_is_allowed.min(self.blit_is_accepted(&read, &draw, &aspects, src, dst)?);
+        self.may_be_refused(accepted);
         if self.occlusion.condition.is_some() {
             self.require(Feature::ConditionalBlit)?;
         }
@@ -67,12 +69,21 @@ impl Machine<'_> {
                 from == to && Rect::between(src).intersection(Rect::between(dst)).area() > 0;
             let is_filtered =
                 filter == gl::LINEAR && Rect::between(src).size() != Rect::between(dst).size();
+            // Earlier desktop versions do not say that a stencil resolve takes one sample.
+            let takes_one =
+                from.1 == Aspect::Stencil && self.implementation.at_least((4, 4), (3, 0));
             self.write(to, region, |x, y, sample, old| {
                 let candidates = nearest(x, 0, src, dst)
                     .flat_map(|x| nearest(y, 1, src, dst).map(move |y| (x, y)));
                 let values = candidates.map(|(x, y)| {
                     match read.area.contains(x, y) && !overlaps && !is_filtered {
-                        true => fetch(&source, from.1, x, y, (draw.samples > 0).then_some(sample)),
+                        true => fetch(
+                            &source,
+                            from.1,
+                            [x, y],
+                            (draw.samples > 0).then_some(sample),
+                            takes_one,
+                        ),
                         false => Possible::ANY,
                     }
                 });
@@ -83,6 +94,14 @@ impl Machine<'_> {
             });
         }
         self.spoil_outside(&draw)
+    }
+
+    /// For a copy that a driver is free to refuse.
+    pub(super) fn may_be_refused(&mut self, accepted: Certainty) {
+        if accepted == Certainty::Maybe {
+            self.result.error =
+                Answer::one_of([gl::NO_ERROR, gl::INVALID_OPERATION].map(i64::from));
+        }
     }
 
     /// `Maybe` where it is open whether two formats "match".
@@ -135,6 +154,10 @@ impl Machine<'_> {
             refused || formats_match == Certainty::No,
             gl::INVALID_OPERATION,
         )])?;
+        // Nor does ES say whether a framebuffer's absent buffers are "identical" to themselves.
+        if is_es && aspects.is_empty() && self.objects.read == self.objects.draw {
+            return Ok(Certainty::Maybe);
+        }
         Ok(formats_match)
     }
 }
@@ -153,12 +176,18 @@ fn nearest(pixel: i32, axis: usize, src: [i32; 4], dst: [i32; 4]) -> std::ops::R
 }
 
 /// `sample` is the destination's, if that is multisampled.
-fn fetch(source: &Buffer, aspect: Aspect, x: i32, y: i32, sample: Option<u32>) -> Possible {
-    let value = match (source.samples, sample, aspect) {
-        (0, ..) => source.get(x, y, 0),
-        (_, Some(sample), _) => source.get(x, y, sample),
-        // A stencil resolve takes one sample, and which is open.
-        (samples, None, Aspect::Stencil) => {
+fn fetch(
+    source: &Buffer,
+    aspect: Aspect,
+    [x, y]: [i32; 2],
+    sample: Option<u32>,
+    takes_one: bool,
+) -> Possible {
+    let value = match (source.samples, sample) {
+        (0, _) => source.get(x, y, 0),
+        (_, Some(sample)) => source.get(x, y, sample),
+        // Which sample is open.
+        (samples, None) if takes_one => {
             Possible::union((0..samples).map(|sample| source.get(x, y, sample)))
         }
         _ => source.agreed(x, y),

@@ -2,17 +2,18 @@
 //! uploads (§8.5, §8.6), queries (§8.11.4), clears (§8.21) and copies (§18.3.2).
 
 use super::attachment::TEXTURE_TARGETS;
-use super::image::{BufferId, Slice, aspects_of};
+use super::image::{Buffer, BufferId, Slice, aspects_of};
 use super::pixels::{aspects_in, pack};
 use super::{Command, Machine, errors, invalid};
 use crate::case::Rect;
 use crate::case::contents::Pixels;
-use crate::case::framebuffer::Format;
+use crate::case::framebuffer::{Format, Storage};
 use crate::case::step::Step;
 use crate::feature::Feature;
 use crate::gl;
+use crate::implementation::ImageKind;
 use crate::observation::Aspect;
-use crate::possible::Possible;
+use crate::possible::{Certainty, Possible};
 
 /// A rectangle in consecutive layers of one level.
 #[derive(Clone, Copy)]
@@ -333,13 +334,27 @@ impl Machine<'_> {
             (0..to.layers).any(|b| from.layer(a, Aspect::Stencil) == to.layer(b, Aspect::Stencil))
         });
         let overlaps = shares_a_layer && from.rect.intersection(to.rect).area() > 0;
+        // Earlier versions judge its completeness by filters that cannot be set (§8.17).
+        let is_multisample_texture =
+            |kind: &ImageKind| kind.storage == Storage::Texture2dMultisample;
+        let accepted = match [source, destination].iter().any(is_multisample_texture) {
+            true if !self.implementation.at_least((4, 6), (3, 2)) => Certainty::Maybe,
+            _ => Certainty::Yes,
+        };
+        self.may_be_refused(accepted);
         for aspect in aspects_of(source.format) {
-            let layers: Vec<_> = (0..from.layers)
-                .map(|layer| self.images.buffers[&from.layer(layer, aspect)].clone())
-                .collect();
-            self.write_block(to, aspect, "18.3.2", |layer, x, y, sample| match overlaps {
-                true => Possible::ANY,
-                false => layers[layer as usize].get(from.rect.x + x, from.rect.y + y, sample),
+            let [new, old] = [from, to].map(|block| {
+                let layer = |layer| self.images.buffers[&block.layer(layer, aspect)].clone();
+                Vec::from_iter((0..block.layers).map(layer))
+            });
+            self.write_block(to, aspect, "18.3.2", |layer, x, y, sample| {
+                let at = |layers: &[Buffer], rect: Rect| {
+                    layers[layer as usize].get(rect.x + x, rect.y + y, sample)
+                };
+                match overlaps {
+                    true => Possible::ANY,
+                    false => accepted.choose(at(&new, from.rect), at(&old, to.rect)),
+                }
             })?;
         }
         Ok(())

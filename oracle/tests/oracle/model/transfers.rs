@@ -142,3 +142,61 @@ fn a_region_must_lie_inside_its_image() {
         assert_refused(framebuffer, &clear(region), cause);
     }
 }
+
+#[test]
+fn a_stencil_resolve_is_one_of_the_samples_only_from_gl_4_4() {
+    let steps = format!(
+        r#"{COUNT} {{ "glViewport": [-2, -2, 5, 5] }}, {{ "glEnable": "SAMPLE_MASK" }},
+        {{ "glSampleMaski": [0, 1] }}, {{ "glBindFramebuffer": ["FRAMEBUFFER", "other"] }},
+        {{ "draw": {{}} }}, {{ "glBindFramebuffer": ["DRAW_FRAMEBUFFER", "main"] }},
+        {{ "glBlitFramebuffer": [0, 0, 1, 1, 0, 0, 1, 1, "STENCIL_BUFFER_BIT", "NEAREST"] }}"#
+    );
+    let source = r#""size": [1, 1], "samples": 4, "stencil": 8"#;
+    let case = accepted(text(r#""size": [1, 1]"#, source, &steps));
+    let on = |version| picture(&predict(&case, &driver(Api::Gl, version)).unwrap());
+    assert_eq!([on((4, 3)), on((4, 4))], [["?"], ["8|9"]]);
+}
+
+#[test]
+fn linear_may_pass_if_the_stencil_bit_is_left_out() {
+    let steps = r#"{ "glBindFramebuffer": ["READ_FRAMEBUFFER", "other"] },
+        { "glBlitFramebuffer": [0, 0, 1, 1, 0, 0, 1, 1, "STENCIL_BUFFER_BIT", "LINEAR"] }"#;
+    let from = |format| {
+        let source = format!(r#""size": [1, 1], "format": "{format}""#);
+        let case = accepted(text(r#""size": [1, 1]"#, &source, steps));
+        let error = &nominal(&case).steps[1].error;
+        [gl::NO_ERROR, gl::INVALID_OPERATION].map(|code| error.allows(code.into()))
+    };
+    assert_eq!(from("DEPTH24_STENCIL8"), [false, true]);
+    assert_eq!(from("DEPTH_COMPONENT24"), [true, true]);
+}
+
+#[test]
+fn es_may_refuse_a_blit_of_nothing_within_one_framebuffer() {
+    let blit =
+        r#"{ "glBlitFramebuffer": [0, 0, 1, 1, 1, 0, 2, 1, "STENCIL_BUFFER_BIT", "NEAREST"] }"#;
+    let case = case(r#""size": [2, 1], "format": "NONE""#, blit);
+    let on = |api| {
+        let error = &predict(&case, &driver(api, (3, 2))).unwrap().steps[0].error;
+        [gl::NO_ERROR, gl::INVALID_OPERATION].map(|code| error.allows(code.into()))
+    };
+    assert_eq!([on(Api::Gl), on(Api::Gles3)], [[true, false], [true, true]]);
+}
+
+#[test]
+fn a_multisample_texture_is_surely_complete_only_from_gl_4_6() {
+    let copy = r#"{ "glCopyImageSubData": ["other", "TEXTURE_2D_MULTISAMPLE", 0, 0, 0, 0,
+        "main", "RENDERBUFFER", 0, 0, 0, 0, 1, 1, 1] }"#;
+    let source =
+        r#""size": [1, 1], "storage": "TEXTURE_2D_MULTISAMPLE", "samples": 4, "stencil": 8"#;
+    let case = accepted(text(r#""size": [1, 1], "samples": 4"#, source, copy));
+    let on = |version| {
+        let observation = predict(&case, &driver(Api::Gl, version)).unwrap();
+        let may_refuse = observation.steps[0]
+            .error
+            .allows(gl::INVALID_OPERATION.into());
+        (picture(&observation).concat(), may_refuse)
+    };
+    assert_eq!(on((4, 5)), ("0|8".to_owned(), true));
+    assert_eq!(on((4, 6)), ("8".to_owned(), false));
+}
