@@ -31,7 +31,7 @@ impl Point {
             (_, Some(face)) => Step::FramebufferTexture2D {
                 target,
                 attachment,
-                textarget: target_2d(storage, face),
+                textarget: storage.target_2d(face as u32),
                 texture,
                 level,
             },
@@ -46,13 +46,5 @@ impl Point {
             renderbuffertarget: gl::RENDERBUFFER,
             renderbuffer,
         }
-    }
-}
-
-/// The `target` by which two-dimensional calls name a texture, or a face of a cube map.
-pub fn target_2d(storage: Storage, face: i32) -> u32 {
-    match storage {
-        Storage::TextureCubeMap => gl::TEXTURE_CUBE_MAP_POSITIVE_X + face as u32,
-        _ => storage as u32,
     }
 }

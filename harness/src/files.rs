@@ -5,6 +5,8 @@ use std::io::{self, Read, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
+use stencilcheck_oracle::internal::Case;
+
 use crate::error::{Error, Result};
 use crate::lists;
 
@@ -185,6 +187,14 @@ pub fn check_folder(folder: &Path) -> Result {
             error.kind()
         ))
     })
+}
+
+/// Writes `NAME.json` into the folder, which is made if need be, and returns its path.
+pub fn save_case(folder: &Path, name: &str, case: &Case) -> Result<PathBuf> {
+    let path = folder.join(format!("{name}.json"));
+    create_folder(folder)?;
+    OutputFile::check(&path, &[])?.write(&case.to_file_text())?;
+    Ok(path)
 }
 
 pub fn create_folder(folder: &Path) -> Result {

@@ -1,7 +1,7 @@
 //! What came of running one case once.
 
 use serde::{Deserialize, Serialize};
-use stencilcheck_oracle::internal::{ImageKind, Implementation, Observation, PlaneId};
+use stencilcheck_oracle::internal::{ImageKind, Implementation, Observation, PlaneId, Stop};
 
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
@@ -78,6 +78,14 @@ impl Outcome {
         self.evidence
             .as_ref()
             .map_or(general, |evidence| &evidence.implementation)
+    }
+}
+
+/// Why a case that the oracle cannot predict is skipped.
+pub fn skip_reason(stop: Stop) -> String {
+    match stop {
+        Stop::Unsupported(reason) => reason,
+        Stop::Invalid(invalid) => format!("cannot be judged on this driver: {}", invalid.cause),
     }
 }
 

@@ -9,10 +9,10 @@ use stencilcheck_oracle::internal::{
 use crate::driver::api_named;
 use crate::error::{Error, Result, Verdict};
 use crate::files::OutputFile;
+use crate::outcome::skip_reason;
 use crate::planes::final_planes;
 use crate::selection::{Selection, SelectionArgs};
 use crate::terminal::print;
-use crate::worker::skip_reason;
 use crate::{answer_text, html};
 
 #[derive(clap::Args)]

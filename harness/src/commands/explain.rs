@@ -5,10 +5,10 @@ use stencilcheck_oracle::internal::{Aspect, MAIN, PlaneId, Rect, Watch, explain,
 use super::expect::NominalArgs;
 use crate::error::{Error, Result, Verdict};
 use crate::failure_text::events;
+use crate::outcome::skip_reason;
 use crate::planes::final_planes;
 use crate::selection::{Selection, SelectionArgs};
 use crate::terminal::{BOLD, print};
-use crate::worker::skip_reason;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -9,11 +9,11 @@ use crate::driver::{DriverArgs, api_named};
 use crate::error::{Error, Result, Verdict};
 use crate::files::OutputFile;
 use crate::outcome::Status;
+use crate::outcome::skip_reason;
 use crate::plan::{Paths, plan};
 use crate::selection::{Selection, SelectionArgs};
 use crate::terminal::remark;
 use crate::worker::protocol::{Job, Preparation, Reply};
-use crate::worker::skip_reason;
 use crate::{export, failure_text};
 
 #[derive(clap::Args)]

@@ -9,11 +9,13 @@ use crate::diagnose::Failed;
 use crate::driver::{Driver, seconds};
 use crate::engine::{self, Finished, RunArgs, Workload, describe_failure, first_wrong_step};
 use crate::error::{Result, Verdict};
-use crate::files::{self, OutputFile};
-use crate::fuzz::{BLOCK, Group, Yield, generate, group};
+use crate::files;
+use crate::fuzz::{BLOCK, Generator, Group, Yield, generate, group};
 use crate::results::{CaseResult, Cause};
 use crate::terminal::counted;
 
+/// How the names of the second generator's cases begin.
+const SECOND: &str = "fuzz.g2.";
 const DEFAULT_CASES: u32 = 1024;
 /// Every result is kept until the end of a run.
 const MOST_CASES: u32 = 10_000_000;
@@ -27,6 +29,9 @@ pub struct Args {
     /// A seed gives the same cases on every machine
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+    /// Which kind of case to make
+    #[arg(long, value_name = "N", default_value = "1")]
+    generator: Generator,
     /// How many cases to run on each API. The default is 1024, or with --time as many as fit
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(MOST_CASES)))]
     cases: Option<u32>,
@@ -53,19 +58,26 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
 impl Workload for Args {
     fn len(&self) -> usize {
-        let fitting =
-            |time: Duration| ((time.as_secs_f64() * CASES_A_SECOND).ceil() as u32).min(MOST_CASES);
+        let fitting = |time: Duration| {
+            ((time.as_secs_f64() * CASES_A_SECOND).ceil() as u32)
+                .min(MOST_CASES)
+                .div_ceil(self.run.repeat.into())
+        };
         self.cases
             .or(self.time.map(fitting))
             .unwrap_or(DEFAULT_CASES) as usize
     }
 
     fn name(&self, index: usize) -> String {
-        format!("fuzz.{}.{}", self.seed, self.number(index))
+        let prefix = match self.generator {
+            Generator::First => "fuzz.",
+            Generator::Second => SECOND,
+        };
+        format!("{prefix}{}.{}", self.seed, self.number(index))
     }
 
     fn case(&self, index: usize, implementation: &Implementation) -> Result<Case> {
-        Ok(generate(self.seed, self.number(index), implementation))
+        Ok(self.generate(index, implementation))
     }
 
     fn group(&self, index: usize) -> usize {
@@ -73,8 +85,12 @@ impl Workload for Args {
     }
 
     fn rerun_arguments(&self, index: usize) -> Vec<String> {
+        let generator = match self.generator {
+            Generator::First => "",
+            Generator::Second => " --generator 2",
+        };
         let line = format!(
-            "fuzz --seed {} --first {} --cases 1",
+            "fuzz{generator} --seed {} --first {} --cases 1",
             self.seed,
             self.number(index)
         );
@@ -88,7 +104,8 @@ impl Workload for Args {
                 .eq([true, true])
         };
         names.retain(|name| {
-            name.strip_prefix("fuzz.")
+            name.strip_prefix(SECOND)
+                .or(name.strip_prefix("fuzz."))
                 .is_some_and(|rest| !is_numbered(rest))
         });
         Ok(names)
@@ -103,15 +120,13 @@ impl Workload for Args {
         let groups = group(driver, &finished.failed, self.shrink_time)?;
         let passed: Vec<Case> = self.passed(driver, finished).take(MOST_PASSED).collect();
         for (mut group, hypothesis) in by_hypothesis(groups, &finished.failed, &passed) {
-            let path = self.out.join(format!("{}.json", group.example.name));
             let Failed {
                 name,
                 case,
                 outcome,
             } = &mut group.example;
             case.description = format!("Shrunk from {name}.");
-            files::create_folder(&self.out)?;
-            OutputFile::check(&path, &[])?.write(&case.to_file_text())?;
+            let path = files::save_case(&self.out, name, case)?;
 
             let saved = format!("{}, {}", path.display(), counted(case.steps.len(), "step"));
             let what = match (&hypothesis, group.needs.as_slice()) {
@@ -146,7 +161,7 @@ impl Workload for Args {
         // The measure takes a run of the oracle for each draw, so it rests on a sample.
         if self.len() >= DEFAULT_CASES as usize {
             let sample = (0..self.len()).step_by(self.len() / 32).take(32);
-            let cases = sample.map(|index| generate(self.seed, self.number(index), implementation));
+            let cases = sample.map(|index| self.generate(index, implementation));
             notes.push(format!("{api}: {}", Yield::of(cases, implementation)));
         }
         let ungrouped = failed.len() - causes.iter().map(|cause| cause.cases.len()).sum::<usize>();
@@ -169,6 +184,15 @@ impl Workload for Args {
 }
 
 impl Args {
+    fn generate(&self, index: usize, implementation: &Implementation) -> Case {
+        generate(
+            self.generator,
+            self.seed,
+            self.number(index),
+            implementation,
+        )
+    }
+
     fn number(&self, index: usize) -> usize {
         (self.first as usize).saturating_add(index)
     }

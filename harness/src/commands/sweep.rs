@@ -9,7 +9,7 @@ use crate::diagnose::Failed;
 use crate::driver::{Driver, Worker};
 use crate::engine::{self, RunArgs, Workload};
 use crate::error::{Error, Result, Verdict};
-use crate::files::{self, OutputFile};
+use crate::files;
 use crate::outcome::Outcome;
 use crate::results::Cause;
 use crate::selection::{Pattern, no_match};
@@ -152,14 +152,11 @@ impl Workload for Sweep<'_> {
             )
         });
         saved.truncate(MOST_SAVED);
-        let path = |failed: &Failed| self.args.out.join(format!("{}.json", failed.name));
-        for failed in &saved {
-            files::create_folder(&self.args.out)?;
-            OutputFile::check(&path(failed), &[])?.write(&failed.case.to_file_text())?;
-        }
-        let example = saved.first().map(|first| {
-            driver.command_line(&["run".to_owned(), path(first).display().to_string()])
-        });
+        let save = |failed: &&Failed| files::save_case(&self.args.out, &failed.name, &failed.case);
+        let paths = saved.iter().map(save).collect::<Result<Vec<_>>>()?;
+        let example = paths
+            .first()
+            .map(|first| driver.command_line(&["run".to_owned(), first.display().to_string()]));
         Ok(Vec::from_iter(example.map(|example| {
             format!(
                 "saved {} in {}; try: {example}",

@@ -9,7 +9,7 @@ use stencilcheck_oracle::internal::{
 };
 
 use super::act::bind;
-use crate::attach::{Point, target_2d};
+use crate::attach::Point;
 
 /// The framebuffer through which the images are cleared.
 const LOADER: &str = "load--";
@@ -109,7 +109,7 @@ fn upload(name: &str, declared: &Framebuffer, (level, layer): (u32, u32)) -> Vec
             data,
         },
         storage => Step::TexSubImage2D {
-            target: target_2d(storage, layer),
+            target: storage.target_2d(layer as u32),
             level,
             rect: Rect::of_size(size),
             format,

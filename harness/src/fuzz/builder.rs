@@ -164,10 +164,21 @@ impl<'a> Builder<'a> {
         let mut since = self.steps.iter().rev().take_while(|step| !is_check(step));
         if since.any(|step| matches!(step, Step::Draw { .. }))
             && !self.now.in_list
+            && !self.is_in_query()
             && self.steps.iter().filter(is_check).count() < MOST_CHECKS
         {
             self.emit(Step::Check {});
         }
+    }
+
+    /// Whether a query is active, or renders conditionally. A case cannot be cut there.
+    fn is_in_query(&self) -> bool {
+        let opens = |step: &Step| match step {
+            Step::BeginQuery { .. } | Step::BeginConditionalRender { .. } => Some(true),
+            Step::EndQuery { .. } | Step::EndConditionalRender {} => Some(false),
+            _ => None,
+        };
+        self.steps.iter().rev().find_map(opens) == Some(true)
     }
 
     pub fn target(&self) -> &Framebuffer {

@@ -8,12 +8,29 @@ use super::rng::Rng;
 use super::theme::{BLOCK, Theme};
 use crate::shrink::without_steps;
 
+/// Baselines name cases by seed and index, so what a released generator makes never changes.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Generator {
+    /// Mostly draws, under state that writes a lot
+    #[value(name = "1")]
+    First,
+    /// Also plain state, and clears and transfers under every state. It finds more
+    #[value(name = "2")]
+    Second,
+}
+
 /// Depends on the API, and otherwise on the driver only in leaving out what it lacks.
-pub fn generate(seed: u64, index: usize, implementation: &Implementation) -> Case {
-    let theme = Theme::new(&Rng::of(&[seed, 0, (index / BLOCK) as u64]));
-    let rng = Rng::of(&[seed, 1, index as u64]);
+pub fn generate(
+    generator: Generator,
+    seed: u64,
+    index: usize,
+    implementation: &Implementation,
+) -> Case {
+    let stream = 2 * generator as u64;
+    let theme = Theme::new(generator, &Rng::of(&[seed, stream, (index / BLOCK) as u64]));
+    let rng = Rng::of(&[seed, stream + 1, index as u64]);
     let api = Implementation::nominal(implementation.api);
-    let moves = moves::choose(&rng, &Rng::of(&[theme.stream]), &api);
+    let moves = moves::choose(generator, &rng, &Rng::of(&[theme.stream]), &api);
     let count = rng.weighted(&[(3, 6), (12, 12), (4, 20), (1, 40)]);
     let mut builder = Builder::new(rng, &theme, implementation);
     let [width, height] = builder.now.size;
@@ -51,9 +68,22 @@ mod tests {
     use super::*;
     use crate::fuzz::measure::Yield;
 
+    const GENERATORS: [Generator; 2] = [Generator::First, Generator::Second];
+
     /// One case from each of many blocks.
+    fn sample_of(
+        generator: Generator,
+        implementation: &Implementation,
+        count: usize,
+    ) -> impl Iterator<Item = Case> {
+        (0..count).map(move |at| generate(generator, 1, at * (BLOCK + 1), implementation))
+    }
+
+    /// Half from each generator.
     fn sample(implementation: &Implementation, count: usize) -> impl Iterator<Item = Case> {
-        (0..count).map(move |at| generate(1, at * (BLOCK + 1), implementation))
+        GENERATORS
+            .into_iter()
+            .flat_map(move |generator| sample_of(generator, implementation, count / 2))
     }
 
     #[test]
@@ -128,23 +158,24 @@ mod tests {
     /// Baselines and bug reports name cases by seed and index, so a change here breaks them.
     #[test]
     fn a_seed_gives_the_same_cases_everywhere() {
-        let text: String = sample(&Implementation::nominal(Api::GlCompat), 50)
-            .map(|case| case.to_file_text())
-            .collect();
-        let digest = Rng::of(&text.bytes().map(u64::from).collect::<Vec<_>>()).next();
-        assert_eq!(digest, 5486252244412619816);
+        let digests = GENERATORS.map(|generator| {
+            let text: String = sample_of(generator, &Implementation::nominal(Api::GlCompat), 50)
+                .map(|case| case.to_file_text())
+                .collect();
+            Rng::of(&text.bytes().map(u64::from).collect::<Vec<_>>()).next()
+        });
+        assert_eq!(digests, [5486252244412619816, 11128355197483096264]);
     }
 
     #[test]
     fn most_draws_show_and_little_is_undefined() {
-        for api in [Api::GlCompat, Api::Gles3] {
-            let nominal = Implementation::nominal(api);
-            let measured = Yield::of(sample(&nominal, 200), &nominal);
-            println!("{api}: {measured}");
-            assert!(
-                measured.effective_percent() > 75.0 && measured.undefined_percent() < 5.0,
-                "{api}: {measured}"
-            );
+        for (generator, least) in GENERATORS.into_iter().zip([75.0, 60.0]) {
+            for api in [Api::GlCompat, Api::Gles3] {
+                let nominal = Implementation::nominal(api);
+                let measured = Yield::of(sample_of(generator, &nominal, 200), &nominal);
+                println!("{generator:?}, {api}: {measured}");
+                assert!(measured.effective_percent() > least && measured.undefined_percent() < 5.0);
+            }
         }
     }
 }

@@ -10,7 +10,7 @@ mod rng;
 mod theme;
 mod traits;
 
-pub use generate::generate;
+pub use generate::{Generator, generate};
 pub use groups::{Group, group};
 pub use measure::Yield;
 pub use theme::BLOCK;

@@ -152,6 +152,30 @@ impl Pipeline {
         }
     }
 
+    /// Little but defaults, as applications have it and as drivers' fast paths look for it.
+    pub fn plain(rng: &Rng) -> Pipeline {
+        let mut face = Face::INITIAL;
+        face.ops[rng.index(3)] = rng.named(&OpName::NAMES[1..]);
+        if face.ops[0] != gl::KEEP || rng.percent(50) {
+            face.change(3, rng);
+        }
+        face.value_mask = rng.weighted(&[(5, !0), (1, 0), (2, rng.mask())]);
+        let other = Face {
+            ops: [gl::KEEP; 3],
+            ..face
+        };
+        let is_stencil_only = rng.percent(40);
+        Pipeline {
+            faces: rng.weighted(&[(4, [face; 2]), (1, [face, other]), (1, [other, face])]),
+            stencil_test: true,
+            depth_test: face.ops[1] != gl::KEEP || rng.percent(50),
+            depth_mask: !is_stencil_only,
+            color_mask: [!is_stencil_only; 4],
+            shader: rng.weighted(&[(2, Shader::Plain), (1, special_shader(rng))]),
+            ..Pipeline::INITIAL
+        }
+    }
+
     /// A state that differs in one piece, as a driver's dirty flags and caches must notice.
     pub fn relative(self, rng: &Rng) -> Pipeline {
         let mut next = self;

@@ -4,6 +4,7 @@ use stencilcheck_oracle::internal::{
     Attach, Contents, Feature, Format, Framebuffer, Implementation, Storage,
 };
 
+use super::Generator;
 use super::pipeline::Pipeline;
 use super::rng::Rng;
 
@@ -12,6 +13,7 @@ const FAMILIES: usize = 3;
 const STATES: usize = 18;
 
 pub struct Theme {
+    pub generator: Generator,
     pub palette: Vec<Pipeline>,
     /// Pairs of states that differ in one piece.
     relatives: Vec<[usize; 2]>,
@@ -25,9 +27,13 @@ pub struct Theme {
 }
 
 impl Theme {
-    pub fn new(rng: &Rng) -> Theme {
+    pub fn new(generator: Generator, rng: &Rng) -> Theme {
         use Format::*;
-        let mut palette: Vec<Pipeline> = (0..FAMILIES).map(|_| Pipeline::random(rng)).collect();
+        let ancestor = |family| match generator == Generator::Second && family == 0 {
+            true => Pipeline::plain(rng),
+            false => Pipeline::random(rng),
+        };
+        let mut palette: Vec<Pipeline> = (0..FAMILIES).map(ancestor).collect();
         let mut relatives = Vec::new();
         for index in FAMILIES..STATES {
             // A state with the test off gets no children, since they would all draw alike.
@@ -50,6 +56,7 @@ impl Theme {
         let bare = rng.pick(&[None, Depth16, Depth24, Depth32f]);
         let other = rng.weighted(&[(4, main), (3, bare), (1, Stencil8), (1, Depth24Stencil8)]);
         Theme {
+            generator,
             palette,
             relatives,
             formats: [main, other],

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::Value as Json;
 use stencilcheck_oracle::internal::{Case, Format, Framebuffer, Implementation, Step, Storage};
 
-use super::generate;
 use super::theme::BLOCK;
+use super::{Generator, generate};
 use crate::shrink::{framebuffers_mut, without_steps};
 
 /// Above this, a side has crossed a tile on many drivers.
@@ -147,7 +147,14 @@ pub struct Frequencies(BTreeMap<Trait, usize>);
 impl Frequencies {
     pub fn sample(implementation: &Implementation) -> Frequencies {
         let mut counts = BTreeMap::new();
-        for name in (0..SAMPLE).flat_map(|block| of(&generate(0, block * BLOCK, implementation))) {
+        for name in (0..SAMPLE).flat_map(|block| {
+            of(&generate(
+                Generator::Second,
+                0,
+                block * BLOCK,
+                implementation,
+            ))
+        }) {
             *counts.entry(name).or_default() += 1;
         }
         Frequencies(counts)

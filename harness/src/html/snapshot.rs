@@ -11,9 +11,9 @@ use super::picture::Picture;
 use super::{Entry, List, explain_command, filters};
 use crate::answer_text::answers;
 use crate::error::Result;
+use crate::outcome::skip_reason;
 use crate::planes::{census, final_planes, mark_rows, value_rows, window_around};
 use crate::selection::Selection;
-use crate::worker::skip_reason;
 
 const MOST_CASES: usize = 2000;
 const MOST_BYTES: usize = 12 << 20;

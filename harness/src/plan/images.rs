@@ -19,16 +19,6 @@ pub struct Slice {
     pub layer: u32,
 }
 
-impl Slice {
-    /// What the 2D texture calls know it by.
-    pub(super) fn target_2d(&self) -> u32 {
-        match self.kind.storage {
-            Storage::TextureCubeMap => gl::TEXTURE_CUBE_MAP_POSITIVE_X + self.layer,
-            storage => storage as u32,
-        }
-    }
-}
-
 impl Builder<'_> {
     /// Creates the case's framebuffers with their starting contents.
     pub fn declare(&mut self, case: &Case) {
@@ -172,14 +162,7 @@ impl Builder<'_> {
         let name = self.texture(label, target, spec.levels);
         for (level, layer) in spec.slices() {
             let [width, height] = spec.level_size(level);
-            let face = Slice {
-                image: None,
-                kind: spec.image_kind(),
-                size: [width, height],
-                level,
-                layer,
-            }
-            .target_2d();
+            let face = spec.storage.target_2d(layer);
             self.calls(match spec.storage {
                 Storage::Texture2dMultisample => {
                     let allocate = match self.implementation.api.is_es() {
@@ -290,7 +273,7 @@ impl Builder<'_> {
                     _ => Call::FramebufferTexture2D(
                         gl::FRAMEBUFFER,
                         point,
-                        slice.target_2d(),
+                        slice.kind.storage.target_2d(slice.layer),
                         slice.image,
                         level,
                     ),

@@ -173,7 +173,7 @@ impl Builder<'_> {
                 data,
             ),
             _ => Call::TexSubImage2D(
-                texture.target_2d(),
+                texture.kind.storage.target_2d(texture.layer),
                 level,
                 0,
                 0,

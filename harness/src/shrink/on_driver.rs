@@ -43,6 +43,10 @@ pub fn shrink_on(
         if Kind::of(&small, &its_outcome) == kind {
             return Ok(Some((small, its_outcome)));
         }
+        // The slow way cannot help a case that fails only after others.
+        if Kind::of(case, &driver.worker().run_case(case)?) != kind {
+            break;
+        }
     }
     Ok(None)
 }

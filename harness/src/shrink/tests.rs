@@ -3,7 +3,7 @@ use std::time::Duration;
 use stencilcheck_oracle::internal::{Api, Implementation, gl, predict, validate};
 
 use super::*;
-use crate::fuzz::generate;
+use crate::fuzz::{Generator, generate};
 
 fn case(json: &str) -> Case {
     validated_case(&CaseFile::parse("test.json", json.as_bytes()).unwrap(), 0)
@@ -55,7 +55,7 @@ fn shows_saturation(case: &Case) -> bool {
 #[test]
 fn long_random_failures_end_at_a_few_steps() {
     let nominal = Implementation::nominal(Api::Gles3);
-    let cases = (0..).map(|seed| generate(seed, 0, &nominal));
+    let cases = (0..).map(|seed| generate(Generator::First, seed, 0, &nominal));
     for case in cases
         .filter(|case| case.steps.len() >= 40 && shows_saturation(case))
         .take(5)
@@ -110,7 +110,7 @@ fn a_size_stops_at_the_threshold_of_the_bug() {
 
 #[test]
 fn nothing_is_tried_after_the_deadline() {
-    let long = generate(1, 0, &Implementation::nominal(Api::Gl));
+    let long = generate(Generator::First, 1, 0, &Implementation::nominal(Api::Gl));
     assert_eq!(
         shrink(long.clone(), Instant::now(), &mut |_| Ok(true)).unwrap(),
         long

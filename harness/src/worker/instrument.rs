@@ -183,6 +183,7 @@ impl Session {
         let works = match observed {
             Ok((expected, observed)) => compare(&case, &expected, &observed).status == Status::Pass,
             Err(Abort::ContextLost) => return Err(Abort::ContextLost),
+            // A path that the driver may refuse, or has no memory for, is no use either.
             Err(_) => false,
         };
         self.instrument.works.insert((kind, paths), works);

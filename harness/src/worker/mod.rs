@@ -13,8 +13,6 @@ use std::time::Instant;
 
 use stencilcheck_oracle::internal::Case;
 
-pub use session::skip_reason;
-
 use crate::outcome::{Outcome, Status};
 use execute::Abort;
 use protocol::{Config, Greeting, Job, Message, PARENT, Reply, send};

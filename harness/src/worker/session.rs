@@ -5,7 +5,7 @@ use std::mem::replace;
 
 use stencilcheck_oracle::internal::{
     Answer, Api, Case, Checkpoint, ImageKind, Implementation, Load, Observation, Plane, Possible,
-    StepResult, Stop, gl, predict,
+    StepResult, gl, predict,
 };
 
 use super::execute::{Abort, Captured, Execution, first_error, unsupported};
@@ -14,7 +14,7 @@ use super::protocol::{Config, Preparation};
 use crate::compare::compare;
 use crate::context::{Context, Display, Profile};
 use crate::gl::{Device, Programs};
-use crate::outcome::{Evidence, Outcome, Status};
+use crate::outcome::{Evidence, Outcome, Status, skip_reason};
 use crate::plan::{Paths, Plan, Slot, plan, sees_samples_apart};
 
 /// Above this many values, a failure's whole observation is not worth sending to the parent.
@@ -176,7 +176,7 @@ impl Session {
             return self.execute_here(plan, checkpoint);
         }
         // The shared context is put aside, with all that the driver has compiled for it.
-        let shared = self.switch_to(self.device.display.create_context()?, Programs::default())?;
+        let shared = self.switch_to(self.new_context()?, Programs::default())?;
         let captured = self.execute_here(plan, checkpoint);
         self.discard_for(shared.0, shared.1)?;
         captured
@@ -213,6 +213,12 @@ impl Session {
         self.discard_for(self.device.display.create_context()?, Programs::default())
     }
 
+    /// How many contexts there can be is the driver's choice.
+    fn new_context(&self) -> Result<Context, Abort> {
+        let created = self.device.display.create_context();
+        created.map_err(|cause| Abort::Skip(format!("needs another context: {cause}")))
+    }
+
     /// Returns the context that was current, and its programs.
     fn switch_to(
         &mut self,
@@ -230,13 +236,6 @@ impl Session {
         drop(self.switch_to(context, programs)?);
         // Destroying a context may have released the current one.
         Ok(self.context.make_current(&self.device.display, None)?)
-    }
-}
-
-pub fn skip_reason(stop: Stop) -> String {
-    match stop {
-        Stop::Unsupported(reason) => reason,
-        Stop::Invalid(invalid) => format!("cannot be judged on this driver: {}", invalid.cause),
     }
 }
 

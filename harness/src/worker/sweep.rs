@@ -139,7 +139,7 @@ impl Session {
             .captured
             .pixels
             .remove(&Slot::Plane(0))
-            .unwrap_or_default();
+            .expect("the rig's last operations read this plane");
         state.expected(&mut rig.expected);
         Ok(judge(&rig.expected, &actual))
     }

@@ -87,6 +87,20 @@ fn one_bug_gives_a_few_short_cases_that_run_reproduces() {
 }
 
 #[test]
+fn the_second_generator_has_names_of_its_own_and_failures_can_stay_unshrunk() {
+    let bench = Bench::on("llvmpipe").with_fault(FAULT);
+    let line =
+        "fuzz --generator 2 --api gles2 --cases 100 --max-failures 1 --jobs 1 --shrink-time 1e-9";
+    bench
+        .run(&format!("{line} --json all.json"))
+        .exits(1)
+        .says("fuzz --generator 2 --seed 1 --first")
+        .says("1 failure not shrunk or grouped");
+    assert_eq!(bench.json("all.json")["results"][0]["name"], "fuzz.g2.1.0");
+    assert!(!bench.path("fuzz-failures").exists());
+}
+
+#[test]
 fn shards_are_dealt_whole_blocks() {
     let bench = Bench::on("llvmpipe");
     for (shard, expected) in [(1, "fuzz.1.127"), (2, "fuzz.1.128")] {

@@ -83,6 +83,19 @@ pub fn detach(b: &mut Builder) -> Option<()> {
     draws::draw(b)
 }
 
+/// Takes both away with one call.
+pub fn detach_both(b: &mut Builder) -> Option<()> {
+    let own = b.target();
+    need(own.storage != Storage::Window && own.color)?;
+    let format = own.format;
+    b.emit(point_of(gl::DEPTH_STENCIL_ATTACHMENT).renderbuffer(None));
+    draws::render(b)?;
+    for point in points(b, format) {
+        attach_at(b, point, b.now.draw, 0, Some(0));
+    }
+    draws::draw(b)
+}
+
 /// Renders to another level, layer or image, and returns.
 pub fn attach(b: &mut Builder) -> Option<()> {
     let (own, image) = (b.target().clone(), b.rng.index(b.framebuffers.len()));

@@ -3,7 +3,8 @@
 use stencilcheck_oracle::internal::enumerants::{ClipDepth, ClipOrigin};
 use stencilcheck_oracle::internal::{Draw, Feature, Rect, Step, Vertex, gl};
 
-use super::clears;
+use super::{clears, operations};
+use crate::fuzz::Generator;
 use crate::fuzz::builder::{Builder, need};
 use crate::fuzz::pipeline::Shader;
 
@@ -58,7 +59,9 @@ pub fn rectangle(b: &mut Builder) -> Draw {
     if b.target().samples > 0 {
         // Which samples an edge covers is open, and the scissor has no such doubt.
         is_whole = true;
-        if !b.now.in_list && b.rng.percent(85) {
+        // Some cases do without, or one bug in the scissor would hide all else about samples.
+        let has_scissor = b.theme.generator == Generator::First || b.values[1] % 2 == 0;
+        if has_scissor && !b.now.in_list && b.rng.percent(85) {
             b.set_scissor(Some(b.part()));
         }
     } else if b.rng.percent(8) {
@@ -77,6 +80,7 @@ pub fn draw(b: &mut Builder) -> Option<()> {
     // A second fragment at a depth that the first has written would be a tie.
     let may_overlap = !b.theme.palette[b.now.wanted].writes_depth();
     let has_sharp_edges = b.target().samples == 0;
+    // Three draws in five stay plain rectangles.
     match b.rng.between(0, 29) {
         0 | 1 => shape.mode = gl::TRIANGLE_STRIP,
         2 => shape.mode = gl::TRIANGLE_FAN,
@@ -160,8 +164,16 @@ pub fn change_reference(b: &mut Builder) -> Option<()> {
     draw(b)
 }
 
-/// A draw or a clear, for state that must or must not reach both.
+/// An operation, for state that must or must not reach it.
 pub fn render(b: &mut Builder) -> Option<()> {
+    if b.theme.generator == Generator::Second && b.rng.percent(40) {
+        operations::any(b)
+    } else {
+        draw_or_clear(b)
+    }
+}
+
+fn draw_or_clear(b: &mut Builder) -> Option<()> {
     if b.rng.percent(35) {
         clears::partial(b)
     } else {
@@ -270,8 +282,9 @@ pub fn bystander(b: &mut Builder) -> Option<()> {
     b.with(b.rng.pick(&[gl::BLEND, gl::POLYGON_OFFSET_FILL]), draw)
 }
 
+/// That a blit survives this is only implied (§14.1), so it is left to one case of the suite.
 pub fn rasterizer_discard(b: &mut Builder) -> Option<()> {
-    b.with(gl::RASTERIZER_DISCARD, render)
+    b.with(gl::RASTERIZER_DISCARD, draw_or_clear)
 }
 
 pub fn polygon_mode(b: &mut Builder) -> Option<()> {

@@ -104,6 +104,12 @@ pub fn two_side(b: &mut Builder) -> Option<()> {
 /// `glDrawPixels` or `glCopyPixels`.
 pub fn pixel_rectangle(b: &mut Builder) -> Option<()> {
     need(b.target().samples == 0 && b.target().format.has_stencil())?;
+    let origin = b.steps.iter().rev().find_map(|step| match *step {
+        Step::ClipControl { origin, .. } => Some(origin),
+        _ => None,
+    });
+    // The oracle does not model them under this origin.
+    need(origin != Some(gl::UPPER_LEFT))?;
     let [from, to] = transfers::apart(b, b.now.size)?;
     let (format, kind) = transfers::pixel_format(b, b.target());
     let arithmetic = b.rng.percent(20).then(|| {

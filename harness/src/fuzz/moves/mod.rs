@@ -4,11 +4,13 @@ mod attachments;
 mod clears;
 mod draws;
 mod legacy;
+mod operations;
 mod queries;
 mod transfers;
 
 use stencilcheck_oracle::internal::{Feature, Implementation};
 
+use super::Generator;
 use super::builder::Move;
 use super::rng::Rng;
 
@@ -24,7 +26,12 @@ enum Share {
 }
 
 /// The moves of one case, with their weights.
-pub fn choose(case: &Rng, block: &Rng, api: &Implementation) -> Vec<(u32, Move)> {
+pub fn choose(
+    generator: Generator,
+    case: &Rng,
+    block: &Rng,
+    api: &Implementation,
+) -> Vec<(u32, Move)> {
     use Feature::*;
     use Share::*;
     let all: &[(u32, Share, Option<Feature>, Move)] = &[
@@ -69,12 +76,37 @@ pub fn choose(case: &Rng, block: &Rng, api: &Implementation) -> Vec<(u32, Move)>
         (2, Blocks(25), Some(TwoSide), legacy::two_side),
         (3, Blocks(40), Some(Compatibility), legacy::pixel_rectangle),
     ];
-    let chosen = all.iter().copied().filter(|&(_, share, feature, _)| {
-        let is_in = match share {
-            Cases(share) => case.percent(share),
-            Blocks(share) => block.percent(share) & case.percent(50),
-        };
-        is_in && feature.is_none_or(|feature| api.has(feature))
-    });
+    let added: &[(u32, Share, Option<Feature>, Move)] = match generator {
+        Generator::First => &[],
+        Generator::Second => &[
+            (8, Cases(35), None, operations::after_a_clear),
+            (5, Cases(30), None, operations::between_draws),
+            (3, Cases(20), None, operations::under_viewport),
+            (
+                2,
+                Blocks(25),
+                Some(AnySamplesQuery),
+                operations::under_query,
+            ),
+            (2, Blocks(30), Some(Version3), attachments::detach_both),
+            (
+                2,
+                Blocks(25),
+                Some(Compatibility),
+                operations::popped_enable,
+            ),
+        ],
+    };
+    let chosen = all
+        .iter()
+        .chain(added)
+        .copied()
+        .filter(|&(_, share, feature, _)| {
+            let is_in = match share {
+                Cases(share) => case.percent(share),
+                Blocks(share) => block.percent(share) & case.percent(50),
+            };
+            is_in && feature.is_none_or(|feature| api.has(feature))
+        });
     chosen.map(|(weight, _, _, make)| (weight, make)).collect()
 }

@@ -4,7 +4,6 @@ use stencilcheck_oracle::internal::{
     Contents, Feature, Framebuffer, Pixels, Rect, Step, Storage, gl, index_bits,
 };
 
-use crate::attach::target_2d;
 use crate::fuzz::builder::{Builder, NAMES, need};
 use crate::fuzz::theme;
 
@@ -142,6 +141,31 @@ pub fn blit(b: &mut Builder) -> Option<()> {
     Some(())
 }
 
+/// All of this framebuffer into the other, as a resolve is made. Then it is bound again.
+pub fn blit_whole(b: &mut Builder) -> Option<()> {
+    need(b.framebuffers.len() == 2)?;
+    let (own, before) = (b.now.draw, b.now.scissor);
+    let whole = [0, 0, b.now.size[0], b.now.size[1]];
+    let (from, to) = b.rng.weighted(&[(3, (own, 1 - own)), (2, (1 - own, own))]);
+    b.check();
+    b.bind(gl::READ_FRAMEBUFFER, from);
+    if to != own {
+        b.bind(gl::DRAW_FRAMEBUFFER, to);
+    }
+    b.set_scissor(b.rng.percent(35).then(|| b.part()));
+    b.emit(Step::BlitFramebuffer {
+        src: whole,
+        dst: whole,
+        mask: gl::STENCIL_BUFFER_BIT | b.rng.pick(&[0, gl::DEPTH_BUFFER_BIT]),
+        filter: gl::NEAREST,
+    });
+    b.set_scissor(before);
+    if to != own {
+        b.bind(gl::DRAW_FRAMEBUFFER, own);
+    }
+    Some(())
+}
+
 pub fn read_pixels(b: &mut Builder) -> Option<()> {
     let source = &b.framebuffers[b.now.read];
     need(source.samples == 0 && source.format.has_stencil())?;
@@ -189,7 +213,7 @@ impl Place {
             target: storage as u32,
             texture: self.name.clone(),
         });
-        Some(target_2d(storage, self.layer))
+        Some(storage.target_2d(self.layer as u32))
     }
 
     fn offset(&self) -> [i32; 3] {
