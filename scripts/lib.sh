@@ -110,9 +110,11 @@ need_egl_driver() {
 # Builds the workspace, and sets `bin` to the folder of its binaries. PROFILE=dev reuses what the
 # tests built.
 build() {
-    local profile=${PROFILE:-release}
+    local profile=${PROFILE:-release} targets=()
+    # Without the tests' dependencies, features differ and everything is built again.
+    [[ $profile != dev ]] || targets=(--all-targets)
     need_rust
-    cargo build --quiet --locked --workspace --profile "$profile" --manifest-path "$root/Cargo.toml"
+    cargo build --quiet --locked --workspace "${targets[@]}" --profile "$profile" --manifest-path "$root/Cargo.toml"
     # shellcheck disable=SC2034
     bin=${CARGO_TARGET_DIR:-$root/target}/${profile/#dev/debug}
 }
