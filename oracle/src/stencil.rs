@@ -23,6 +23,7 @@ impl Bits {
     }
 
     /// The largest value that the buffer holds, 2<sup>s</sup> − 1.
+    #[inline]
     pub const fn max_value(self) -> u16 {
         ((1u32 << self.0) - 1) as u16
     }

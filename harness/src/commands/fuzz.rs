@@ -167,7 +167,7 @@ impl Workload for Args {
         let ungrouped = failed.len() - causes.iter().map(|cause| cause.cases.len()).sum::<usize>();
         if ungrouped > 0 {
             notes.push(format!(
-                "{api}: {} not shrunk or grouped; raise --shrink-time, or run each one's rerun command",
+                "{api}: {} not shrunk or grouped: they did not fail alike again, or --shrink-time was up",
                 counted(ungrouped, "failure")
             ));
         }

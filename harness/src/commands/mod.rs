@@ -65,7 +65,7 @@ enum Command {
     Sweep(sweep::Args),
     /// Run random cases; failures are shrunk, grouped and saved
     #[command(
-        after_help = "Examples:\n  stencilcheck fuzz\n  stencilcheck fuzz --api all --seed 7 --time 600 --out found"
+        after_help = "Examples:\n  stencilcheck fuzz\n  stencilcheck fuzz --generator 2 --api all --seed 7 --time 600 --out found"
     )]
     Fuzz(fuzz::Args),
     /// Write the smallest case that still fails on the driver

@@ -21,6 +21,8 @@ pub enum Role {
     /// Writes the vertices' colour.
     #[default]
     Paint,
+    /// Writes white, where no colour is read and a software driver would spend time on it.
+    Blank,
     /// Keeps the fragments at which a texture's index has a given digit. `u_value` holds the byte
     /// (0 or 1), the digit's place value in it, the base, and the digit.
     Digit,
@@ -140,6 +142,10 @@ impl Shader {
 
         let (is_digit, is_stencil_texture) =
             (self.role == Role::Digit, self.role == Role::StencilTexture);
+        let painted = match self.role {
+            Role::Blank => "vec4(1.0)",
+            _ => "v_color",
+        };
         let lines: &[(bool, &str)] = &[
             (true, &format!("#version {version}")),
             (
@@ -183,7 +189,7 @@ impl Shader {
                 self.stencil_export,
                 "  gl_FragStencilRefARB = u_integers.x;",
             ),
-            (!is_stencil_texture, &format!("  {color} = v_color;")),
+            (!is_stencil_texture, &format!("  {color} = {painted};")),
             (
                 is_stencil_texture,
                 "  o_color = vec4(float(texelFetch(u_texture, ivec2(gl_FragCoord.xy), 0).r) / 255.0);",

@@ -6,7 +6,7 @@ use stencilcheck_oracle::internal::{Feature, ImageKind, Implementation, Rect};
 
 use super::geometry::Geometry;
 use super::{Op, Paths, Plan};
-use crate::gl::shader::Shader;
+use crate::gl::shader::{Role, Shader};
 use crate::gl::{Call, Name, ObjectKind};
 
 /// The objects of one declared framebuffer. The window has none.
@@ -31,6 +31,8 @@ pub struct Builder<'a> {
     pub(super) queries: Vec<(Name, Option<usize>)>,
     /// `glGetError` is itself an error between `glBegin` and `glEnd`.
     pub(super) inside_begin: bool,
+    /// Of the shaders for a case's draws.
+    pub role: Role,
     ops: Vec<Op>,
 }
 
@@ -48,6 +50,7 @@ impl<'a> Builder<'a> {
             program: None,
             queries: Vec::new(),
             inside_begin: false,
+            role: Role::Paint,
             ops: Vec::new(),
         }
     }

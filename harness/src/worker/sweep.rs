@@ -7,6 +7,7 @@ use stencilcheck_oracle::internal::{Case, ClientState, Feature, MAIN, Rect, Stor
 use super::execute::{Abort, Execution};
 use super::session::Session;
 use crate::gl::Call;
+use crate::gl::shader::Role;
 use crate::outcome::{Outcome, Status};
 use crate::plan::{Builder, Op, Plan, Slot};
 use crate::sweep::{INPUTS_PER_STATE, Input, SIDE, State, framebuffer, tile};
@@ -42,6 +43,7 @@ impl Session {
         }
         let paths = |_| preparation.paths[0].1;
         let mut builder = Builder::new(implementation, &paths);
+        builder.role = Role::Blank;
         builder.declare(&case);
         let (setup, slice) = (builder.take(), builder.slice(MAIN, &spec, 0, 0));
 
