@@ -28,6 +28,11 @@ pub fn shrink_on(
     budget: Duration,
 ) -> Result<Option<(Case, Outcome)>> {
     let kind = Kind::of(case, outcome);
+    // A hang is not tried twice, for what that costs.
+    if outcome.status != Status::Timeout && Kind::of(case, &driver.worker().run_case(case)?) != kind
+    {
+        return Ok(None);
+    }
     let mut shared = impatient_worker(driver, outcome.status);
     let mut quickly = |candidate: &Case| shared.run_case(candidate);
     let mut alone = |candidate: &Case| driver.worker().run_case(candidate);
@@ -42,10 +47,6 @@ pub fn shrink_on(
         let its_outcome = driver.worker().run_case(&small)?;
         if Kind::of(&small, &its_outcome) == kind {
             return Ok(Some((small, its_outcome)));
-        }
-        // The slow way cannot help a case that fails only after others.
-        if Kind::of(case, &driver.worker().run_case(case)?) != kind {
-            break;
         }
     }
     Ok(None)
