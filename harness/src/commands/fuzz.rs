@@ -29,7 +29,7 @@ pub struct Args {
     /// A seed gives the same cases on every machine
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// Which kind of case to make
+    /// Which kind of case to make. The default stays 1, since baselines name its cases
     #[arg(long, value_name = "N", default_value = "1")]
     generator: Generator,
     /// How many cases to run on each API. The default is 1024, or with --time as many as fit

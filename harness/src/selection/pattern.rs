@@ -43,7 +43,8 @@ pub fn no_match<'a>(wanted: &str, what: &str, names: impl Iterator<Item = &'a st
             .filter(|name| wanted.len() > 2 && name.contains(wanted))
             .take(3),
     );
-    near.dedup();
+    let mut seen = BTreeSet::new();
+    near.retain(|&name| seen.insert(name));
     near.truncate(4);
     let hint = if near.is_empty() {
         String::new()

@@ -84,9 +84,10 @@ fn a_selection_that_matches_nothing_gets_near_names() {
     let bench = Bench::new();
     for slip in ["op.incr_saturate", "op.icnr_saturates", "incr_saturates"] {
         let cause = format!("`{slip}` matches no file, folder or built-in case; near names: ");
-        bench
-            .run(&format!("list {slip}"))
-            .refuses(&[&cause, "op.incr_saturates"]);
+        let line = format!("list {slip}");
+        bench.run(&line).refuses(&[&cause, "op.incr_saturates"]);
+        let said = bench.run(&line).stderr;
+        assert_eq!(said.matches("op.incr_saturates").count(), 1, "{said}");
     }
     bench
         .run("list .")

@@ -47,6 +47,8 @@ fn drivers_go_side_by_side_in_a_markdown_table() {
 | b      | 1 crash        | not run | B\|\<b\>\\n\\u{1b} |
 
 - a +1: merged from a.json, a-es.json
+- a +1: unexpected: gl.y
+- b: unexpected: x
 ";
     assert_eq!(
         bench.run("report a.json b.json a-es.json").exits(0).stdout,

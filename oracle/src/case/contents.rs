@@ -167,6 +167,11 @@ pub struct ContentsOf<C>(PhantomData<C>);
 
 impl<C: Codec> ContentsOf<C> {
     fn rows(node: &Node) -> Result<Vec<Vec<C::Value>>> {
+        if let Some(first) = node.items()?.first()
+            && first.number().is_some()
+        {
+            return first.refuse("expected a row; one row is an array in an array, as [[1, 2]]");
+        }
         let rows = List::<List<C>>::read(node)?;
         let Some(width) = rows.first().map(Vec::len).filter(|&width| width > 0) else {
             return node.refuse("there are no values in the first row");

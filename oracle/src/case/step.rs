@@ -13,6 +13,7 @@ use super::enumerants::*;
 use super::framebuffer::FormatName;
 use crate::json::codec::{Bool, Codec, Float, Int, List, Mask, Optional, Text, Within};
 use crate::json::node::{Kind, Member, Node, Result, unknown};
+use crate::json::source::Problem;
 
 /// A framebuffer's name stands for the framebuffer, or for its depth and stencil image.
 type Name = Text;
@@ -60,9 +61,13 @@ macro_rules! steps {
                         let mut _rest = argument_nodes(call, counts.iter().sum(), arrays == [true])?;
                         Ok(Step::$variant { $($field: {
                             let nodes = _rest.split_off(..<$codec>::COUNT).unwrap_or_default();
-                            <$codec as Arguments>::read(nodes)?
+                            <$codec as Arguments>::read(nodes).map_err(|problem| with_signature(problem, call))?
                         }),* })
                     })*
+                    name if name.starts_with("glDrawArrays") || name.starts_with("glDrawElements") => Err(Problem {
+                        offset: call.key_offset,
+                        cause: format!("`{name}` is no step; write {{\"draw\": {{}}}}, which brings its own vertices"),
+                    }),
                     name => unknown(call.key_offset, "step", name, Step::NAMES),
                 }
             }
@@ -166,6 +171,15 @@ fn joined<T, const N: usize>(parts: [Vec<T>; N]) -> Vec<T> {
     parts.into_iter().flatten().collect()
 }
 
+/// A value of the wrong type is often an argument in the wrong place.
+fn with_signature(mut problem: Problem, call: &Member) -> Problem {
+    let has_several = matches!(&call.value.kind, Kind::Array(items) if items.len() > 1);
+    if has_several && problem.cause.starts_with("expected ") {
+        problem.cause += &format!("; the call is {}", Step::signature(&call.key));
+    }
+    problem
+}
+
 /// A bare value is one argument; `{}` and `null` are none.
 fn argument_nodes(call: &Member, count: usize, takes_array: bool) -> Result<&[Node]> {
     let nodes = match &call.value.kind {
@@ -179,9 +193,14 @@ fn argument_nodes(call: &Member, count: usize, takes_array: bool) -> Result<&[No
             Step::signature(&call.key),
             if count == 1 { "" } else { "s" },
         );
+        let found = match call.value.kind {
+            Kind::Object(_) if count > 1 => {
+                "an object; write them in order, as an array".to_owned()
+            }
+            _ => nodes.len().to_string(),
+        };
         return call.value.refuse(format!(
-            "{signature} takes {count} argument{plural}, found {}",
-            nodes.len()
+            "{signature} takes {count} argument{plural}, found {found}"
         ));
     }
     Ok(nodes)

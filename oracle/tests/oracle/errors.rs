@@ -86,6 +86,30 @@ fn unknown_names_come_with_the_nearest() {
 }
 
 #[test]
+fn a_newcomers_slips_are_told_what_to_write() {
+    for (step, cause) in [
+        (
+            r#"{ ▶"glDrawArrays": ["TRIANGLES", 0, 3] }"#,
+            r#"`glDrawArrays` is no step; write {"draw": {}}, which brings its own vertices"#,
+        ),
+        (
+            r#"{ "glStencilFunc": [1, ▶"EQUAL", 255] }"#,
+            r#"expected an integer from -2147483648 to 4294967295, found "EQUAL"; the call is glStencilFunc(func, ref, mask)"#,
+        ),
+        (
+            r#"{ "glStencilFunc": ▶{ "ref": 1 } }"#,
+            "glStencilFunc(func, ref, mask) takes 3 arguments, found an object; write them in order, as an array",
+        ),
+    ] {
+        assert_step_refused(step, cause);
+    }
+    assert_framebuffer_refused(
+        r#""stencil": [▶1, 2]"#,
+        "expected a row; one row is an array in an array, as [[1, 2]]",
+    );
+}
+
+#[test]
 fn keys_are_there_once() {
     assert_framebuffer_refused(r#""stencil": 1, ▶"stencil": 2"#, "duplicate key `stencil`");
     assert_refused(r#"▶{ "steps": [] }"#, "the key `framebuffer` is missing");

@@ -10,6 +10,7 @@ use crate::terminal::counted;
 
 /// The page has all causes and changes.
 const MOST_CAUSES: usize = 5;
+const MOST_NAMES: usize = 8;
 const MOST_CHANGES: usize = 40;
 
 pub fn markdown(runs: &[Run]) -> String {
@@ -80,6 +81,18 @@ fn remarks(run: &Run) -> Vec<String> {
             .map(|reason| format!("stopped early: {reason}")),
     );
     lines.extend(results.notes.iter().cloned());
+    let unexpected = results
+        .results
+        .iter()
+        .filter(|result| result.status.is_unexpected());
+    let mut names: Vec<&str> = unexpected
+        .map(|result| result.name.as_str())
+        .take(MOST_NAMES + 1)
+        .collect();
+    if let Some(surplus) = names.get_mut(MOST_NAMES) {
+        *surplus = "and more; --html lists them";
+    }
+    lines.extend((!names.is_empty()).then(|| format!("unexpected: {}", names.join(", "))));
     let failures = counted(results.failure_count(), "failure");
     for cause in results.causes.iter().take(MOST_CAUSES) {
         let (kind, verb) = (cause.kind(), cause.verb());
