@@ -98,7 +98,9 @@ impl Pipeline<'_> {
         if !self.state.is_enabled(gl::DEPTH_BOUNDS_TEST_EXT) || !self.target.has(Aspect::Depth) {
             return Certainty::Yes;
         }
-        let [min, max] = self.state.depth.bounds;
+        let Some([min, max]) = self.state.depth.bounds else {
+            return Certainty::Maybe;
+        };
         let holds = |bound: f32, func, is_open: bool| {
             if is_open {
                 Certainty::Yes

@@ -277,6 +277,13 @@ impl<'a> Machine<'a> {
                 };
                 Ok(())
             }
+            // It is open whether the bounds are compared before or after clamping.
+            Step::DepthBounds { min, max } if min > max && (*max >= 1.0 || *min <= 0.0) => {
+                self.state.depth.bounds = None;
+                self.result.error =
+                    Answer::one_of([gl::NO_ERROR, gl::INVALID_VALUE].map(i64::from));
+                Ok(())
+            }
             _ => self.state.set(step),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Command, Refusal, errors, invalid};
+use super::{Command, Refusal, errors};
 use crate::case::Rect;
 use crate::case::enumerants::Capability;
 use crate::case::step::Step;
@@ -42,7 +42,8 @@ pub struct DepthState {
     pub func: Func,
     pub write_mask: bool,
     pub clear: f32,
-    pub bounds: [f32; 2],
+    /// `None` after a call that a driver may have refused.
+    pub bounds: Option<[f32; 2]>,
 }
 
 #[derive(Clone)]
@@ -103,7 +104,7 @@ impl State {
                 func: Func::Less,
                 write_mask: true,
                 clear: 1.0,
-                bounds: [0.0, 1.0],
+                bounds: Some([0.0, 1.0]),
             },
             depth_range: [0.0, 1.0],
             scissor: Rect::of_size(size),
@@ -193,12 +194,9 @@ impl State {
             Step::DepthFunc { func } => self.depth.func = enumerant(Func::from_gl(func))?,
             Step::DepthMask { flag } => self.depth.write_mask = flag,
             Step::DepthRange { near, far } => self.depth_range = [near, far],
-            Step::DepthBounds { min, max } if min > max && (max >= 1.0 || min <= 0.0) => {
-                return invalid("whether the bounds are compared before or after clamping is open");
-            }
             Step::DepthBounds { min, max } => {
                 errors([(min > max, gl::INVALID_VALUE)])?;
-                self.depth.bounds = [min, max];
+                self.depth.bounds = Some([min, max]);
             }
             Step::Scissor { rect } | Step::Viewport { rect }
                 if rect.width < 0 || rect.height < 0 =>

@@ -192,11 +192,10 @@ fn the_depth_bounds_test_ties_except_at_the_ends() {
         "INVALID_VALUE"
     );
     for bounds in ["[3, 2]", "[0, -1]"] {
-        assert_refused(
-            framebuffer,
-            &steps(bounds),
-            "before or after clamping is open",
-        );
+        let observation = nominal(&case(framebuffer, &steps(bounds)));
+        assert_eq!(picture(&observation), ["0|1 0|1 0|1 0|1 0|1"]);
+        let error = &observation.steps[3].error;
+        assert!(error.allows(gl::NO_ERROR.into()) && error.allows(gl::INVALID_VALUE.into()));
     }
 }
 
