@@ -50,10 +50,10 @@ impl Results {
     pub fn add_causes(&mut self, more: Vec<Cause>) {
         for cause in more {
             let is_same = |known: &&mut Cause| {
-                known.summary == cause.summary && known.reproduced == cause.reproduced
+                known.reproduced == cause.reproduced && known.parts().0 == cause.parts().0
             };
             match self.causes.iter_mut().find(is_same) {
-                Some(known) => known.cases.extend(cause.cases),
+                Some(known) => known.absorb(cause),
                 None => self.causes.push(cause),
             }
         }
@@ -164,6 +164,33 @@ pub struct Cause {
 }
 
 impl Cause {
+    /// Endings of a summary that depend on which cases ran, and not on the bug.
+    pub const BOTH_FACES: &str = ", both faces";
+    pub const SEEN_ONLY: &str = ", seen only when ";
+
+    /// The claim, whether it took both faces, and all that it was seen under.
+    fn parts(&self) -> (&str, bool, Option<&str>) {
+        let split = self.summary.split_once(Self::SEEN_ONLY);
+        let rest = split.map_or(&*self.summary, |(rest, _)| rest);
+        let claim = rest.strip_suffix(Self::BOTH_FACES);
+        let only = split.map(|(_, only)| only);
+        (claim.unwrap_or(rest), claim.is_some(), only)
+    }
+
+    /// Takes in the same claim about other cases.
+    fn absorb(&mut self, other: Cause) {
+        let ((claim, both, only), (_, other_both, other_only)) = (self.parts(), other.parts());
+        let mut summary = claim.to_owned();
+        if both || other_both {
+            summary += Self::BOTH_FACES;
+        }
+        if let Some(only) = only.filter(|_| only == other_only) {
+            summary = summary + Self::SEEN_ONLY + only;
+        }
+        self.summary = summary;
+        self.cases.extend(other.cases);
+    }
+
     pub fn kind(&self) -> &'static str {
         if self.reproduced {
             "hypothesis"

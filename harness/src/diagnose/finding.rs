@@ -6,6 +6,7 @@ use super::commands::FACE;
 use super::conditions::Role;
 use super::search::is_clearly_fewer;
 use super::trial::{Hypothesis, Lab, Trial};
+use crate::results::Cause;
 
 /// What a hypothesis may cost before it needs more failures to back it.
 const FREE_COST: usize = 13;
@@ -49,10 +50,10 @@ impl Finding<'_> {
         let mut sentence = effect.text.clone() + &self.conditions(lab);
         if effect.kinds == FACE {
             if self.needs_both_faces(lab) {
-                sentence += ", both faces";
+                sentence += Cause::BOTH_FACES;
             }
             if let Some(only) = self.untested_beyond(lab) {
-                sentence += &format!(", seen only when {only}");
+                sentence = sentence + Cause::SEEN_ONLY + only;
             }
         }
         sentence

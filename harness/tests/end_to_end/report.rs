@@ -88,6 +88,32 @@ fn merging_joins_causes_and_keeps_apis_apart() {
 }
 
 #[test]
+fn merging_joins_causes_that_differ_only_in_what_their_shards_saw() {
+    let joined = |first: &str, second: &str| {
+        let files = [("x", first), ("y", second)].map(|(name, ending)| {
+            let mut file = results("A", "gl", &[(name, "fail")]);
+            let summary = format!("ZERO acts as KEEP{ending}");
+            file["causes"] = json!([{ "summary": summary, "reproduced": true, "cases": [name] }]);
+            file
+        });
+        let bench = bench_with(&[("1", &files[0]), ("2", &files[1])]);
+        bench.run("report 1 2 --json all").exits(0);
+        let cause = bench.json("all")["causes"][0].clone();
+        assert_eq!(cause["cases"], json!(["x", "y"]));
+        cause["summary"].clone()
+    };
+    assert_eq!(
+        joined(", seen only when drawing points", ", both faces"),
+        "ZERO acts as KEEP, both faces"
+    );
+    let both = ", both faces, seen only when drawing points";
+    assert_eq!(
+        joined(", seen only when drawing points", both),
+        format!("ZERO acts as KEEP{both}")
+    );
+}
+
+#[test]
 fn the_shards_of_a_real_run_merge_into_the_whole() {
     let bench = Bench::new().wrap_case();
     for options in ["whole", "1 --shard 1/2", "2 --shard 2/2"] {
