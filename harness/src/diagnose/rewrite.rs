@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use stencilcheck_oracle::internal::{
     Answer, Api, Aspect, Case, DepthScale, Format, Framebuffer, Implementation, Observation, Plane,
-    Possible, Step, StepResult, Stop, draw_color, draw_number, predict,
+    Possible, Step, StepResult, Stop, draw_color, draw_number, gl, predict,
 };
 
 use super::act::{Act, Returned, SCRATCH};
@@ -17,6 +17,8 @@ pub struct Rewrite {
     steps: Vec<Step>,
     /// For each step of the case, the step here that gives its result, if one does.
     places: Vec<Option<usize>>,
+    /// The steps whose arguments were changed.
+    edited: Vec<usize>,
     errors: Vec<(usize, u32)>,
     returned: Vec<(usize, Returned)>,
     /// For each draw here, the number of the case's draw that it comes from.
@@ -32,6 +34,7 @@ impl Rewrite {
         let mut rewrite = Rewrite {
             steps: Vec::new(),
             places: vec![None; case.steps.len()],
+            edited: Vec::new(),
             errors: Vec::new(),
             returned: Vec::new(),
             draws: Vec::new(),
@@ -75,6 +78,9 @@ impl Rewrite {
             if let Some(returned) = act.returned {
                 (at, &returned).hash(&mut hasher);
                 rewrite.returned.push((call.origin, returned));
+            }
+            if act.step.as_ref().is_some_and(|step| *step != call.step) {
+                rewrite.edited.push(call.origin);
             }
             let own_place = act.before.len();
             let own = act
@@ -173,6 +179,13 @@ impl Rewrite {
             .zip(&expected.steps)
             .map(result)
             .collect();
+        // A driver checks the call that it was given, whatever it goes on to do.
+        for step in self.edited {
+            let own = expected.steps.get(step).map(|own| &own.error);
+            if let Some(own) = own.filter(|own| !own.allows(gl::NO_ERROR.into())) {
+                steps[step].error = own.clone();
+            }
+        }
         for (step, error) in self.errors {
             steps[step].error = Answer::exactly(error);
         }

@@ -141,6 +141,24 @@ fn what_no_rewrite_explains_is_grouped_by_what_passes_lack() {
     );
 }
 
+#[test]
+fn a_missing_error_is_not_put_down_to_what_the_call_writes() {
+    let onto_itself = json!({
+        "apis": ["gles3"],
+        "framebuffer": { "size": [1, 1] },
+        "steps": [{ "glBlitFramebuffer": [0, 0, 1, 1, 0, 0, 1, 1, "STENCIL_BUFFER_BIT", "NEAREST"] }],
+    });
+    let names = ["a", "b", "c"];
+    let cases = names.map(|name| (name, onto_itself.clone()));
+    let [(summary, reproduced, _)] = &causes("blit_within_one_image_accepted", &cases)[..] else {
+        panic!("not one cause");
+    };
+    assert!(
+        !reproduced && summary.contains("NO_ERROR in place of INVALID_OPERATION"),
+        "{summary}"
+    );
+}
+
 /// `steps` with another operation for each face.
 fn two_sided(steps: Json) -> Json {
     on_ramp(json!([

@@ -286,8 +286,10 @@ fn blits(effects: &mut Effects) {
         5,
         "takes LINEAR as NEAREST instead of raising an error",
         |act| {
-            if let Some(Step::BlitFramebuffer { filter, .. }) = &mut act.step {
-                *filter = gl::NEAREST;
+            if let Some(Step::BlitFramebuffer { filter, .. }) = &mut act.step
+                && *filter == gl::LINEAR
+            {
+                (*filter, act.error) = (gl::NEAREST, Some(gl::NO_ERROR));
             }
         },
     );
