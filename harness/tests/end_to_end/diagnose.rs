@@ -159,6 +159,18 @@ fn a_missing_error_is_not_put_down_to_what_the_call_writes() {
     );
 }
 
+#[test]
+fn a_bad_argument_that_is_taken_for_a_good_one_is_named() {
+    let clear = on_ramp(json!([{ "glClearBufferiv": ["STENCIL", 1, 7] }]));
+    assert_eq!(
+        causes("clear_buffer_accepts_any_draw_buffer", &[("clear", clear)]),
+        [reproduced(
+            "a clear takes any draw buffer index as 0",
+            &["clear"]
+        )]
+    );
+}
+
 /// `steps` with another operation for each face.
 fn two_sided(steps: Json) -> Json {
     on_ramp(json!([

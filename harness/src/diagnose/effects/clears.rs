@@ -17,8 +17,9 @@ pub fn add(effects: &mut Effects) {
             | Step::ClearBufferfv { drawbuffer, .. }
             | Step::ClearBufferfi { drawbuffer, .. },
         ) = &mut act.step
+            && *drawbuffer != 0
         {
-            *drawbuffer = 0;
+            (*drawbuffer, act.error) = (0, Some(gl::NO_ERROR));
         }
     });
     let leaks = effects.each(
