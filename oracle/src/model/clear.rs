@@ -32,7 +32,7 @@ pub fn argument_errors(step: &Step) -> [(bool, u32); 2] {
 impl Machine<'_> {
     pub(super) fn clear_command(&mut self, step: &Step) -> Command {
         self.check_clear_is_modelled(step)?;
-        let target = self.usable(self.objects.draw, argument_errors(step))?;
+        let target = self.clear_target(step)?;
         let given_stencil =
             |value: i32| Some(Possible::exactly(target.bits.truncate(value as u32)));
         let given_depth = |depth: f32| Some(self.given_depth(&target, depth));
@@ -53,6 +53,19 @@ impl Machine<'_> {
             _ => return Ok(()),
         };
         self.clear(&target, stencil, depth, color)
+    }
+
+    /// `RASTERIZER_DISCARD` has a clear "ignored" (§14.1), so perhaps its bad arguments too. The
+    /// error for an incomplete framebuffer is expressly kept (§9.4.4).
+    fn clear_target(&self, step: &Step) -> Command<Target> {
+        let mut target = self.usable(self.objects.draw, argument_errors(step));
+        if let Err(Refusal::Errors(errors)) = &mut target
+            && self.state.is_enabled(gl::RASTERIZER_DISCARD)
+            && !errors.contains(&gl::INVALID_FRAMEBUFFER_OPERATION)
+        {
+            errors.push(gl::NO_ERROR);
+        }
+        target
     }
 
     fn check_clear_is_modelled(&self, step: &Step) -> Command {

@@ -164,3 +164,19 @@ fn a_discarded_command_need_not_raise_its_error() {
         ["NO_ERROR or INVALID_VALUE", "INVALID_ENUM"]
     );
 }
+
+#[test]
+fn rasterizer_discard_may_hide_a_bad_clear_but_not_an_incomplete_framebuffer() {
+    let steps = r#"{ "glEnable": "RASTERIZER_DISCARD" }, { "glClear": 1 },
+        { "glFramebufferRenderbuffer": ["FRAMEBUFFER", "DEPTH_ATTACHMENT", "RENDERBUFFER", "main"] },
+        { "glClear": "STENCIL_BUFFER_BIT" },
+        { "glFramebufferRenderbuffer": ["FRAMEBUFFER", "DEPTH_ATTACHMENT", "RENDERBUFFER", null] }"#;
+    let observation = nominal(&case(
+        r#""size": [1, 1], "format": "STENCIL_INDEX8""#,
+        steps,
+    ));
+    assert_eq!(
+        [1, 3].map(|step| errors(&observation, step)),
+        ["NO_ERROR or INVALID_VALUE", "INVALID_FRAMEBUFFER_OPERATION"]
+    );
+}
