@@ -12,7 +12,7 @@ use super::routes::reroute;
 use super::theme::{BLOCK, Theme};
 
 /// Baselines name cases by seed and index, so what a released generator makes never changes.
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, clap::ValueEnum)]
 pub enum Generator {
     /// Mostly draws, under state that writes a lot
     #[value(name = "1")]
@@ -21,8 +21,11 @@ pub enum Generator {
     #[value(name = "2")]
     Second,
     /// Also sloped and offset depth, more shaders, stencil as a texture, and other routes
-    #[value(name = "3", alias = "latest")]
+    #[value(name = "3")]
     Third,
+    /// Also every texture target, lookup, query, spelling and drawing command
+    #[value(name = "4", alias = "latest")]
+    Fourth,
 }
 
 impl Generator {
@@ -55,7 +58,7 @@ pub fn generate(
         builder.attempt(builder.rng.weighted(&moves));
     }
     builder.attempt(moves::draw);
-    if generator != Generator::Third {
+    if generator < Generator::Third {
         return without_uncertain_conditions(builder.finish(), &driver);
     }
     if builder.rng.percent(15) {
@@ -94,7 +97,12 @@ mod tests {
     use super::*;
     use crate::generate::random::measure::Yield;
 
-    const GENERATORS: [Generator; 3] = [Generator::First, Generator::Second, Generator::Third];
+    const GENERATORS: [Generator; 4] = [
+        Generator::First,
+        Generator::Second,
+        Generator::Third,
+        Generator::Fourth,
+    ];
 
     /// One case from each of many blocks.
     fn sample_of(
@@ -105,11 +113,11 @@ mod tests {
         (0..count).map(move |at| generate(generator, 1, at * (BLOCK + 1), implementation))
     }
 
-    /// A third from each generator.
+    /// A quarter from each generator.
     fn sample(implementation: &Implementation, count: usize) -> impl Iterator<Item = Case> {
         GENERATORS
             .into_iter()
-            .flat_map(move |generator| sample_of(generator, implementation, count / 3))
+            .flat_map(move |generator| sample_of(generator, implementation, count / 4))
     }
 
     #[test]
@@ -131,7 +139,7 @@ mod tests {
         }
         // Some steps need a rare framebuffer and a rare move to meet.
         let desktop = Implementation::nominal(Api::GlCompat);
-        let mut more = sample_of(Generator::Third, &desktop, 20_000);
+        let mut more = sample_of(Generator::Fourth, &desktop, 20_000);
         while seen.len() < Step::NAMES.len()
             && let Some(case) = more.next()
         {
@@ -191,7 +199,7 @@ mod tests {
 
     #[test]
     fn most_draws_show_and_little_is_undefined() {
-        for (generator, least) in GENERATORS.into_iter().zip([75.0, 60.0, 50.0]) {
+        for (generator, least) in GENERATORS.into_iter().zip([75.0, 60.0, 50.0, 45.0]) {
             for api in [Api::GlCompat, Api::Gles3] {
                 let nominal = Implementation::nominal(api);
                 let measured = Yield::of(sample_of(generator, &nominal, 200), &nominal);

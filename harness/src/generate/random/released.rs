@@ -21,6 +21,8 @@ const THIRD_EXTENSIONS: &str = "ARB_ES2_compatibility ARB_depth_clamp EXT_depth_
     ARB_texture_view ATI_separate_stencil EXT_texture_border_clamp EXT_texture_view \
     OES_texture_border_clamp OES_texture_view";
 
+const FOURTH_EXTENSIONS: &str = "";
+
 /// The format adds names at the end.
 pub const STATE_NAMES: &[(&str, u32)] = StateName::NAMES.split_at(26).0;
 pub const ATTACHMENT_PARAMETERS: &[(&str, u32)] = AttachmentParameter::NAMES.split_at(2).0;
@@ -29,14 +31,8 @@ pub struct Driver(Implementation);
 
 impl Driver {
     pub fn of(generator: Generator, implementation: &Implementation) -> Driver {
-        let added = if generator == Generator::Third {
-            THIRD_EXTENSIONS
-        } else {
-            ""
-        };
-        let known = [EXTENSIONS, added]
-            .into_iter()
-            .flat_map(str::split_whitespace);
+        let added = [EXTENSIONS, "", THIRD_EXTENSIONS, FOURTH_EXTENSIONS].into_iter();
+        let known = (added.take(generator.number().into())).flat_map(str::split_whitespace);
         let extensions = known.filter(|name| implementation.has_extension(name));
         let mut seen = implementation.clone();
         seen.extensions = extensions.map(str::to_owned).collect();

@@ -145,7 +145,7 @@ impl Theme {
             } else {
                 1
             },
-            immutable: self.generator == Generator::Third
+            immutable: self.generator >= Generator::Third
                 && storage != Renderbuffer
                 && rng.percent(60),
             attach: Attach::All,

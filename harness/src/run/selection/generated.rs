@@ -21,6 +21,7 @@ impl Random {
         let (generator, rest) = match rest.split_once('.')? {
             ("g2", rest) => (Generator::Second, rest),
             ("g3", rest) => (Generator::Third, rest),
+            ("g4", rest) => (Generator::Fourth, rest),
             _ => (Generator::First, rest),
         };
         let (seed, number) = rest.split_once('.')?;
@@ -37,6 +38,7 @@ impl Random {
             Generator::First => "",
             Generator::Second => "g2.",
             Generator::Third => "g3.",
+            Generator::Fourth => "g4.",
         };
         format!("fuzz.{generator}{}.{}", self.seed, self.number)
     }

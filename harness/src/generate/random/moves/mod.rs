@@ -83,7 +83,7 @@ pub fn choose(
     ];
     let added: &[(u32, Share, Option<Feature>, Move)] = match generator {
         Generator::First => &[],
-        Generator::Second | Generator::Third => &[
+        Generator::Second | Generator::Third | Generator::Fourth => &[
             (8, Cases(35), None, operations::after_a_clear),
             (5, Cases(30), None, operations::between_draws),
             (3, Cases(20), None, operations::under_viewport),
@@ -102,9 +102,9 @@ pub fn choose(
             ),
         ],
     };
-    let newest: &[(u32, Share, Option<Feature>, Move)] = match generator {
+    let third: &[(u32, Share, Option<Feature>, Move)] = match generator {
         Generator::First | Generator::Second => &[],
-        Generator::Third => &[
+        Generator::Third | Generator::Fourth => &[
             (4, Cases(25), None, depths::sloped),
             (3, Cases(20), None, depths::beyond_a_plane),
             (3, Blocks(30), None, depths::offset),
@@ -120,17 +120,22 @@ pub fn choose(
             (3, Blocks(25), Some(Compatibility), legacy::mapped_or_zoomed),
         ],
     };
-    let chosen =
-        all.iter()
-            .chain(added)
-            .chain(newest)
-            .copied()
-            .filter(|&(_, share, feature, _)| {
-                let is_in = match share {
-                    Cases(share) => case.percent(share),
-                    Blocks(share) => block.percent(share) & case.percent(50),
-                };
-                is_in && feature.is_none_or(|feature| api.has(feature))
-            });
+    let fourth: &[(u32, Share, Option<Feature>, Move)] = match generator {
+        Generator::First | Generator::Second | Generator::Third => &[],
+        Generator::Fourth => &[],
+    };
+    let chosen = all
+        .iter()
+        .chain(added)
+        .chain(third)
+        .chain(fourth)
+        .copied()
+        .filter(|&(_, share, feature, _)| {
+            let is_in = match share {
+                Cases(share) => case.percent(share),
+                Blocks(share) => block.percent(share) & case.percent(50),
+            };
+            is_in && feature.is_none_or(|feature| api.has(feature))
+        });
     chosen.map(|(weight, _, _, make)| (weight, make)).collect()
 }
