@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod bench;
+mod coverage;
 mod faults;
 mod layer;
 mod mixes;
@@ -19,6 +20,7 @@ type Task = (&'static str, &'static str, fn(&[&str]) -> Result<bool>);
 
 const TASKS: &[Task] = &[
     ("bench", bench::HELP, bench::run),
+    ("coverage", coverage::HELP, coverage::run),
     ("faults", faults::HELP, faults::run),
     ("mixes", mixes::HELP, mixes::run),
     ("variations", variations::HELP, variations::run),
