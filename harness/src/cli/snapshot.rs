@@ -36,6 +36,7 @@ impl Args {
             egl_library,
             platform,
             device,
+            drm_node,
             require_renderer,
             readback,
             timeout: _,
@@ -44,6 +45,7 @@ impl Args {
             || egl_library.is_some()
             || *platform != Platform::Auto
             || device.is_some()
+            || drm_node.is_some()
             || require_renderer.is_some()
             || readback.is_some()
     }

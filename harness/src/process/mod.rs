@@ -54,6 +54,7 @@ impl DriverArgs {
             egl_library: self.egl_library.clone(),
             platform: self.platform,
             device: self.device,
+            drm_node: self.drm_node.clone(),
         };
         let library = Arc::new(LibraryPath::new(&choice).map_err(|cause| {
             Error::NoDriver(format!("no usable driver: {}", printable(&cause)))

@@ -29,6 +29,9 @@ pub struct DriverArgs {
     /// The EGL device, as `info` numbers them
     #[arg(long, value_name = "N", help_heading = HEADING)]
     pub device: Option<usize>,
+    /// The DRM node for GBM. The default is the first render node that works
+    #[arg(long, value_name = "PATH", help_heading = HEADING)]
+    pub drm_node: Option<PathBuf>,
     /// Exit with status 3 unless GL_RENDERER matches
     #[arg(long, value_name = "REGEX", help_heading = HEADING)]
     pub require_renderer: Option<Regex>,
@@ -110,19 +113,16 @@ impl DriverArgs {
         let variables = chosen
             .iter()
             .map(|(name, value)| format!("{name}={}", quoted(value)));
+        let shown = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
         let options = [
             ("--api", Some(api.to_string())),
-            (
-                "--egl-library",
-                self.egl_library
-                    .as_ref()
-                    .map(|path| path.display().to_string()),
-            ),
+            ("--egl-library", shown(&self.egl_library)),
             (
                 "--platform",
                 (self.platform != Platform::Auto).then(|| self.platform.name()),
             ),
             ("--device", self.device.map(|device| device.to_string())),
+            ("--drm-node", shown(&self.drm_node)),
             (
                 "--readback",
                 self.readback.map(|readback| readback.name().to_owned()),

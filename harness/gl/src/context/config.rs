@@ -12,6 +12,8 @@ pub struct Buffers {
     pub stencil: i32,
     pub samples: i32,
     pub pbuffer: bool,
+    /// It is slow, and so may be a fallback in software, or is not promised to conform.
+    pub has_caveat: bool,
 }
 
 impl Buffers {
@@ -34,6 +36,7 @@ pub fn best<C>(
     configs
         .min_by_key(|(_, buffers)| {
             (
+                buffers.has_caveat,
                 !buffers.suit_a_window(),
                 !buffers.pbuffer,
                 buffers.rgba != [8; 4],
@@ -54,6 +57,7 @@ mod tests {
         stencil: 8,
         samples: 0,
         pbuffer: true,
+        has_caveat: false,
     };
 
     fn pick(configs: &[Buffers]) -> Option<usize> {
@@ -67,6 +71,26 @@ mod tests {
             pick(&[Buffers { depth: 16, ..IDEAL }, IDEAL, IDEAL]),
             Some(1)
         );
+    }
+
+    #[test]
+    fn a_config_with_a_caveat_comes_after_all_others() {
+        let has_caveat = true;
+        let doubtful = Buffers {
+            has_caveat,
+            ..IDEAL
+        };
+        assert_eq!(
+            pick(&[
+                doubtful,
+                Buffers {
+                    stencil: 0,
+                    ..IDEAL
+                }
+            ]),
+            Some(1)
+        );
+        assert_eq!(pick(&[doubtful]), Some(0));
     }
 
     #[test]

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ffi::{CStr, c_char, c_void};
 use std::mem::transmute;
 
+use super::library::text;
 use super::{Display, Profile, Version};
 
 type GetString = unsafe extern "system" fn(u32) -> *const c_char;
@@ -100,15 +101,6 @@ fn function(display: &Display, name: &CStr) -> Result<*const c_void, String> {
     Some(display.proc_address(name))
         .filter(|address| !address.is_null())
         .ok_or_else(|| format!("the driver has no {}", name.to_string_lossy()))
-}
-
-/// # Safety
-///
-/// The pointer is null, or to a null-terminated string.
-unsafe fn text(pointer: *const c_char) -> Option<String> {
-    // SAFETY: the caller's promise.
-    let text = (!pointer.is_null()).then(|| unsafe { CStr::from_ptr(pointer) });
-    text.map(|text| text.to_string_lossy().into_owned())
 }
 
 /// Whether a `GL_VERSION` string is OpenGL ES's, and its major and minor version.

@@ -1,12 +1,7 @@
 //! Finding and loading the driver's libraries.
-//!
-//! glutin loads EGL only by its standard name, and the dynamic loader reads its search path only
-//! at start-up. So the parent puts a link of that name on the worker's path.
 
 use std::cell::OnceCell;
-use std::ffi::{CStr, OsStr, OsString, c_void};
-use std::os::unix::fs::symlink;
-use std::panic::{self, AssertUnwindSafe};
+use std::ffi::{CStr, OsStr, OsString, c_char, c_void};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -16,15 +11,33 @@ use tempfile::TempDir;
 
 use super::{Choice, Profile};
 
-/// The names that glutin tries, in its order.
-const EGL_NAMES: [&str; 2] = ["libEGL.so.1", "libEGL.so"];
-const SEARCH_PATH: &str = "LD_LIBRARY_PATH";
+/// What the system's EGL and ES libraries may be called.
+const NAMES: [&[&str]; 2] = if cfg!(windows) {
+    [&["libEGL.dll"], &["libGLESv2.dll"]]
+} else if cfg!(target_os = "macos") {
+    [&["libEGL.dylib"], &["libGLESv2.dylib"]]
+} else {
+    [
+        &["libEGL.so.1", "libEGL.so"],
+        &["libGLESv2.so.2", "libGLESv2.so"],
+    ]
+};
+const EGL_NAMES: &[&str] = NAMES[0];
+const SEARCH_PATH: &str = if cfg!(windows) {
+    "PATH"
+} else if cfg!(target_os = "macos") {
+    "DYLD_LIBRARY_PATH"
+} else {
+    "LD_LIBRARY_PATH"
+};
 
-/// Makes a vendor's EGL the one that workers find. It must outlive them.
+/// Lets a vendor's libraries find each other by bare name. The dynamic loader reads its search path
+/// only at start-up, so the parent sets it for workers, and this must outlive them.
+#[derive(Default)]
 pub struct LibraryPath(Option<Links>);
 
 struct Links {
-    _folder: TempDir,
+    _folder: Option<TempDir>,
     search_path: OsString,
 }
 
@@ -34,10 +47,7 @@ impl LibraryPath {
             return Ok(Self(None));
         };
         let links = Links::new(&real_path(path)?).map_err(|error| {
-            format!(
-                "cannot make a temporary link to {}: {error}",
-                path.display()
-            )
+            format!("cannot put {} on the search path: {error}", path.display())
         })?;
         Ok(Self(Some(links)))
     }
@@ -51,78 +61,54 @@ impl LibraryPath {
 
 impl Links {
     fn new(library: &Path) -> Result<Self, Box<dyn std::error::Error>> {
-        let folder = tempfile::Builder::new()
-            .prefix("stencilcheck-egl-")
-            .tempdir()?;
-        symlink(library, folder.path().join(EGL_NAMES[0]))?;
-        // Some EGLs load their siblings by bare name. Going through a link allows for a folder
-        // whose own name has a separator in it.
-        let siblings = folder.path().join("siblings");
-        symlink(library.parent().unwrap_or(library), &siblings)?;
-
-        let mut search_path = env::join_paths([folder.path(), &siblings])?;
+        let (folder, mut folders) = search_folders(library)?;
         // An empty entry would mean the working directory.
-        if let Some(inherited) = env::var_os(SEARCH_PATH).filter(|path| !path.is_empty()) {
-            search_path.push(":");
-            search_path.push(inherited);
-        }
+        let inherited = env::var_os(SEARCH_PATH).filter(|path| !path.is_empty());
+        folders.extend(inherited.iter().flat_map(env::split_paths));
         Ok(Self {
             _folder: folder,
-            search_path,
+            search_path: env::join_paths(folders)?,
         })
     }
 }
 
+/// The library goes by EGL's standard name too. Going through a link allows for a folder whose own
+/// name has a separator in it.
+#[cfg(unix)]
+fn search_folders(library: &Path) -> std::io::Result<(Option<TempDir>, Vec<PathBuf>)> {
+    use std::os::unix::fs::symlink;
+
+    let folder = TempDir::with_prefix("stencilcheck-egl-")?;
+    let folders = vec![folder.path().to_owned(), folder.path().join("siblings")];
+    symlink(library, folders[0].join(EGL_NAMES[0]))?;
+    symlink(library.parent().unwrap_or(library), &folders[1])?;
+    Ok((Some(folder), folders))
+}
+
+#[cfg(windows)]
+fn search_folders(library: &Path) -> std::io::Result<(Option<TempDir>, Vec<PathBuf>)> {
+    Ok((None, Vec::from_iter(library.parent().map(Path::to_owned))))
+}
+
 fn real_path(path: &Path) -> Result<PathBuf, String> {
-    match fs::canonicalize(path) {
+    // On Windows a canonical path has a prefix that libraries do not expect in their own name.
+    let real = match cfg!(windows) {
+        true => fs::metadata(path).and(std::path::absolute(path)),
+        false => fs::canonicalize(path),
+    };
+    match real {
         Ok(real) if real.is_file() => Ok(real),
         Ok(_) => Err(format!("EGL library {}: not a file", path.display())),
         Err(error) => Err(format!("EGL library {}: {error}", path.display())),
     }
 }
 
-/// Loads the chosen EGL, and makes sure that it is the one glutin will get.
 pub fn load_egl(choice: &Choice) -> Result<&'static Library, String> {
-    let by_name = || load(EGL_NAMES[0]).or_else(|error| load(EGL_NAMES[1]).map_err(|_| error));
-    // glutin panics on a library without this function.
-    let entry = |library| symbol(library, c"eglGetProcAddress");
-
-    let Some(path) = &choice.egl_library else {
-        let system = by_name()?;
-        entry(system).ok_or("the system's libEGL has no eglGetProcAddress")?;
-        return Ok(system);
-    };
-    // By its real path first: the loader remembers the first name, and ANGLE looks for its
-    // siblings beside that.
-    let vendor = load(real_path(path)?)?;
-    let address = entry(vendor).ok_or_else(|| {
-        format!(
-            "{} is not an EGL library: it has no eglGetProcAddress",
-            path.display()
-        )
-    })?;
-    if by_name().ok().and_then(entry) != Some(address) {
-        return Err(format!(
-            "{0} is not what this process finds as {1}; a wrapper that loads another EGL needs the soname {1}",
-            path.display(),
-            EGL_NAMES[0]
-        ));
+    match &choice.egl_library {
+        // By its real path: the loader remembers the name, and ANGLE looks for its siblings there.
+        Some(path) => load(real_path(path)?),
+        None => load_first(EGL_NAMES),
     }
-    Ok(vendor)
-}
-
-/// glutin panics on an EGL that lacks a function of an extension which it lists, as a wrapper around
-/// another EGL may. That rules out only what was being tried.
-pub fn unless_incomplete<T>(open: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    let hook = panic::take_hook();
-    panic::set_hook(Box::new(|_| {}));
-    let opened = panic::catch_unwind(AssertUnwindSafe(open));
-    panic::set_hook(hook);
-    opened.unwrap_or_else(|cause| {
-        let text = cause.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(cause.downcast_ref::<&str>().copied());
-        Err(text.unwrap_or("the library is incomplete").to_owned())
-    })
 }
 
 /// The library that exports GL's core functions, loaded when first needed.
@@ -134,7 +120,7 @@ pub struct ClientLibrary {
 impl ClientLibrary {
     pub fn new(choice: &Choice, profile: Profile) -> Self {
         let names: &[&str] = if profile.is_es() {
-            &["libGLESv2.so.2", "libGLESv2.so"]
+            NAMES[1]
         } else {
             &["libGL.so.1", "libOpenGL.so.0", "libGL.so"]
         };
@@ -151,19 +137,43 @@ impl ClientLibrary {
     }
 
     pub fn symbol(&self, name: &CStr) -> Option<*const c_void> {
-        let first = || self.candidates.iter().find_map(|path| load(path).ok());
+        let first = || load_first(&self.candidates).ok();
         symbol((*self.loaded.get_or_init(first))?, name)
     }
+}
+
+/// The error is that of the first name.
+pub fn load_first(
+    names: impl IntoIterator<Item = impl AsRef<OsStr>>,
+) -> Result<&'static Library, String> {
+    let mut errors = Vec::new();
+    let found = (names.into_iter()).find_map(|name| load(name).map_err(|e| errors.push(e)).ok());
+    found.ok_or_else(|| errors.into_iter().next().unwrap_or_default())
 }
 
 /// Loads a library for good: drivers leave threads and exit handlers that point into it.
 fn load(name: impl AsRef<OsStr>) -> Result<&'static Library, String> {
     // SAFETY: running the driver's code, its initialisers included, is what a worker is for.
-    let library = unsafe { Library::new(name) }.map_err(|error| error.to_string())?;
+    let library = unsafe { Library::new(&name) }.map_err(|error| {
+        // On Windows the error itself names neither the file nor the cause.
+        match std::error::Error::source(&error) {
+            Some(cause) => format!("{}: {cause}", name.as_ref().display()),
+            None => error.to_string(),
+        }
+    })?;
     Ok(Box::leak(Box::new(library)))
 }
 
-fn symbol(library: &Library, name: &CStr) -> Option<*const c_void> {
+/// # Safety
+///
+/// The pointer is null, or to a null-terminated string.
+pub unsafe fn text(pointer: *const c_char) -> Option<String> {
+    // SAFETY: the caller's promise.
+    let text = (!pointer.is_null()).then(|| unsafe { CStr::from_ptr(pointer) });
+    text.map(|text| text.to_string_lossy().into_owned())
+}
+
+pub fn symbol(library: &Library, name: &CStr) -> Option<*const c_void> {
     // SAFETY: the symbol is only taken as an address.
     let found = unsafe { library.get::<*const c_void>(name.to_bytes_with_nul()) };
     found.ok().map(|address| *address)

@@ -1,4 +1,4 @@
-//! Headless GL contexts, through EGL or GLX.
+//! Headless GL contexts, through EGL, GLX, WGL or CGL.
 //!
 //! [`LibraryPath`] belongs to the parent process. Everything else loads the driver, so it belongs
 //! to a worker.
@@ -6,13 +6,11 @@
 mod backend;
 mod config;
 mod current;
-mod egl_devices;
-#[cfg(not(any(target_os = "android", target_env = "ohos")))]
-mod glx;
+mod egl;
 mod library;
-mod platform_display;
+#[cfg_attr(any(target_os = "android", target_env = "ohos"), path = "no_native.rs")]
+mod native;
 mod search;
-mod with_glutin;
 
 use std::ffi::{CStr, c_void};
 use std::path::PathBuf;
@@ -20,7 +18,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use backend::{Backend, MakeCurrent};
-pub use egl_devices::devices;
+pub use egl::devices::devices;
 use library::ClientLibrary;
 pub use library::LibraryPath;
 
@@ -38,13 +36,23 @@ pub enum Platform {
     Device,
     /// EGL's surfaceless platform
     Surfaceless,
+    /// EGL on GBM, on a DRM node
+    Gbm,
     /// EGL's default display
     Default,
     /// GLX, on the X server that DISPLAY names
     Glx,
+    /// WGL, on Windows
+    Wgl,
+    /// CGL, on macOS
+    Cgl,
 }
 
 impl Platform {
+    fn is_native(self) -> bool {
+        matches!(self, Platform::Glx | Platform::Wgl | Platform::Cgl)
+    }
+
     /// As `--platform` takes it.
     pub fn name(self) -> String {
         let value = clap::ValueEnum::to_possible_value(&self);
@@ -108,6 +116,21 @@ pub struct Choice {
     pub platform: Platform,
     /// An index into [`devices`].
     pub device: Option<usize>,
+    /// For GBM, in place of each render node in turn.
+    pub drm_node: Option<PathBuf>,
+}
+
+impl Choice {
+    /// Windows and macOS have no EGL of their own, so one that is found by chance is some other
+    /// program's, and not the driver that the user means.
+    fn may_use_egl(&self) -> bool {
+        let is_asked_for =
+            self.egl_library.is_some() || self.device.is_some() || self.platform != Platform::Auto;
+        match native::PLATFORM {
+            Platform::Glx => true,
+            _ => is_asked_for && !self.platform.is_native(),
+        }
+    }
 }
 
 /// An open driver, which makes contexts of one profile.

@@ -1,26 +1,18 @@
 //! Which platforms to try, and in what order.
 
 use std::ops::ControlFlow;
-
-use libloading::Library;
+use std::rc::Rc;
 
 use super::backend::Backend;
-use super::library::{self, ClientLibrary};
-use super::platform_display::{ANGLE_SWIFTSHADER, SURFACELESS};
-use super::{Choice, Context, Display, Platform, Profile, current, egl_devices, with_glutin};
+use super::egl::{self, Egl, Source, devices};
+use super::library::ClientLibrary;
+use super::{Choice, Context, Display, Platform, Profile, current, native};
 
 /// `Break` as soon as something works, so that `?` ends the search.
 type Step = ControlFlow<(Display, Context)>;
 
 pub fn open(choice: &Choice, profile: Profile) -> Result<(Display, Context), Vec<String>> {
-    let platform = match (choice.platform, choice.device) {
-        (Platform::Auto | Platform::Device, Some(_)) => Platform::Device,
-        (_, Some(_)) => return Err(vec!["--device goes only with --platform device".into()]),
-        (Platform::Glx, None) if choice.egl_library.is_some() => {
-            return Err(vec!["--egl-library does not go with --platform glx".into()]);
-        }
-        (platform, None) => platform,
-    };
+    let platform = platform_of(choice).map_err(|cause| vec![cause])?;
     let mut search = Search {
         choice,
         platform,
@@ -28,6 +20,31 @@ pub fn open(choice: &Choice, profile: Profile) -> Result<(Display, Context), Vec
         failures: Vec::new(),
     };
     search.all().break_value().ok_or(search.failures)
+}
+
+/// An option that belongs to one platform chooses it.
+fn platform_of(choice: &Choice) -> Result<Platform, String> {
+    let mut platform = choice.platform;
+    for (is_given, option, own) in [
+        (choice.device.is_some(), "--device", Platform::Device),
+        (choice.drm_node.is_some(), "--drm-node", Platform::Gbm),
+    ] {
+        if is_given && ![Platform::Auto, own].contains(&platform) {
+            return Err(format!("{option} goes only with --platform {}", own.name()));
+        } else if is_given {
+            platform = own;
+        }
+    }
+    let name = platform.name();
+    match platform.is_native() {
+        true if choice.egl_library.is_some() => {
+            Err(format!("--egl-library does not go with --platform {name}"))
+        }
+        true if platform != native::PLATFORM => {
+            Err(format!("this system has no {}", name.to_uppercase()))
+        }
+        _ => Ok(platform),
+    }
 }
 
 /// Most drivers answer a request with their newest version, but some give just what was asked for.
@@ -70,33 +87,37 @@ impl Search<'_> {
     }
 
     fn all(&mut self) -> Step {
-        if self.platform != Platform::Glx {
-            match library::load_egl(self.choice) {
-                Ok(egl) => self.egl(egl)?,
+        if !self.platform.is_native() && self.choice.may_use_egl() {
+            match egl::load(self.choice) {
+                Ok(egl) => self.egl(&egl)?,
                 Err(error) => self.fail("loading EGL", &error)?,
             }
         }
-        // GLX would answer with the system's driver in place of the vendor's.
-        if self.allows(Platform::Glx) && self.choice.egl_library.is_none() {
-            self.attempt("GLX", Platform::Glx, with_glutin::glx(self.profile))?;
+        // It would answer with the system's driver in place of the vendor's.
+        if self.allows(native::PLATFORM) && self.choice.egl_library.is_none() {
+            let name = native::PLATFORM.name().to_uppercase();
+            self.attempt(&name, native::PLATFORM, native::open(self.profile))?;
         }
         Step::Continue(())
     }
 
     /// The platforms that need no display server come first.
-    fn egl(&mut self, egl: &'static Library) -> Step {
+    fn egl(&mut self, egl: &Rc<Egl>) -> Step {
         if self.allows(Platform::Device) {
-            self.devices()?;
+            self.devices(egl)?;
         }
         if self.allows(Platform::Surfaceless) {
-            let backend = SURFACELESS.open(egl, self.profile);
+            let backend = Source::Surfaceless.open(egl, self.profile);
             self.attempt("EGL surfaceless", Platform::Surfaceless, backend)?;
         }
+        if self.allows(Platform::Gbm) {
+            self.drm_nodes(egl)?;
+        }
         if self.allows(Platform::Default) {
-            let backend = with_glutin::default_display(self.profile);
+            let backend = Source::Default.open(egl, self.profile);
             self.attempt("EGL default display", Platform::Default, backend)?;
             if self.may_use_bundled_swiftshader() {
-                let backend = ANGLE_SWIFTSHADER.open(egl, self.profile);
+                let backend = Source::AngleSwiftShader.open(egl, self.profile);
                 self.attempt("ANGLE's SwiftShader", Platform::Default, backend)?;
             }
         }
@@ -115,13 +136,33 @@ impl Search<'_> {
             && std::env::var_os("ANGLE_DEFAULT_PLATFORM").is_none()
     }
 
-    fn devices(&mut self) -> Step {
-        let devices = match egl_devices::list() {
-            Ok(devices) => devices,
-            Err(error) => return self.fail("EGL device", &error),
-        };
+    fn drm_nodes(&mut self, egl: &Rc<Egl>) -> Step {
+        let named = self.choice.drm_node.clone();
+        let nodes = named.map_or_else(egl::render_nodes, |node| vec![node]);
+        if nodes.is_empty() && self.platform == Platform::Gbm {
+            return self.fail(
+                "GBM",
+                "/dev/dri has no render node; name one with --drm-node",
+            );
+        }
+        for node in nodes {
+            let backend = Source::Gbm(&node).open(egl, self.profile);
+            self.attempt(
+                &format!("GBM on {}", node.display()),
+                Platform::Gbm,
+                backend,
+            )?;
+        }
+        Step::Continue(())
+    }
+
+    fn devices(&mut self, egl: &Rc<Egl>) -> Step {
+        let devices = devices::list(egl);
+        if devices.is_empty() {
+            return self.fail("EGL device", "this EGL lists no devices");
+        }
         let order = match self.choice.device {
-            None => egl_devices::by_preference(&devices),
+            None => devices::by_preference(&devices),
             Some(index) if index < devices.len() => vec![index],
             Some(index) => {
                 let error = format!("no such device; the last is {}", devices.len() - 1);
@@ -129,15 +170,9 @@ impl Search<'_> {
             }
         };
         for index in order {
-            let what = format!(
-                "EGL device {index} ({})",
-                egl_devices::describe(&devices[index])
-            );
-            self.attempt(
-                &what,
-                Platform::Device,
-                with_glutin::device(&devices[index], self.profile),
-            )?;
+            let what = format!("EGL device {index} ({})", devices[index].description);
+            let backend = Source::Device(&devices[index]).open(egl, self.profile);
+            self.attempt(&what, Platform::Device, backend)?;
         }
         Step::Continue(())
     }

@@ -1,20 +1,52 @@
-//! The X connection under a GLX display.
+//! GLX, and the X connection under it.
 
 use std::ffi::{c_int, c_void};
 use std::ptr::{self, NonNull};
 use std::sync::OnceLock;
 
+use glutin::config::ConfigSurfaceTypes;
+use glutin::context::PossiblyCurrentContext;
 use glutin::display::{Display, DisplayApiPreference};
-use raw_window_handle::XlibDisplayHandle;
+use raw_window_handle::{RawWindowHandle, XlibDisplayHandle};
 use x11_dl::xlib::{self, XErrorEvent, Xlib};
+
+use crate::context::{Platform, Profile};
+
+pub const PLATFORM: Platform = Platform::Glx;
 
 type ErrorHook = Box<dyn Fn(*mut c_void, *mut c_void) -> bool + Send + Sync>;
 
 /// Through this glutin turns the X errors of its own calls into results.
 static ERROR_HOOK: OnceLock<ErrorHook> = OnceLock::new();
 
+pub struct Binding {
+    pub display: Display,
+}
+
+impl Binding {
+    pub fn open(_: Profile) -> Result<Binding, String> {
+        connect().map(|display| Binding { display })
+    }
+
+    pub fn window(&self) -> Option<RawWindowHandle> {
+        None
+    }
+
+    pub fn surface_types(&self) -> Vec<ConfigSurfaceTypes> {
+        vec![ConfigSurfaceTypes::empty()]
+    }
+
+    pub fn bind_without_pbuffer(
+        &self,
+        context: &PossiblyCurrentContext,
+    ) -> glutin::error::Result<()> {
+        let PossiblyCurrentContext::Glx(context) = context;
+        context.make_current_surfaceless()
+    }
+}
+
 /// Opens GLX on the server that `DISPLAY` names. The connection lasts as long as the process.
-pub fn open() -> Result<Display, String> {
+fn connect() -> Result<Display, String> {
     let name = std::env::var_os("DISPLAY").filter(|name| !name.is_empty());
     let name = name.ok_or("DISPLAY is not set")?;
     // Leaked, because unloading Xlib would take the connection's code away.
