@@ -30,7 +30,7 @@ fn print(out: &mut impl Write) -> io::Result<()> {
             fault.name,
             fault.sentence,
             fault.unseen,
-            1 + u8::from(fault.unseen),
+            fault.batch,
             fault.api.name(),
         )?;
     }

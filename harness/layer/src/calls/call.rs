@@ -62,7 +62,7 @@ impl Call<'_> {
         match self {
             Call::Set(_) | Call::Draw(_) | Call::Begin(_) => false,
             Call::Clear(_) | Call::Invalidate(_) => false,
-            Call::Event(event, _) => matches!(event, Event::Flush | Event::Rebind),
+            Call::Event(event, _) => matches!(event, Event::Flush | Event::Rebind(_)),
             _ => true,
         }
     }
@@ -72,8 +72,11 @@ impl Call<'_> {
 pub enum Event {
     /// `glFlush` or `glFinish`.
     Flush,
-    /// A framebuffer is bound, or an image is attached or detached.
-    Rebind,
+    /// A framebuffer is bound, or an image is attached or detached. For a texture, the binding and the point.
+    Rebind(Option<(u32, u32)>),
+    DrawBuffers,
+    /// `glGetFramebufferAttachmentParameteriv`, with the binding and the point.
+    AttachmentQuery(u32, u32),
     NewList,
     EndList,
     CallList,

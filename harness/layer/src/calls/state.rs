@@ -79,6 +79,7 @@ pub fn is_stencil_state(pname: u32) -> bool {
         STENCIL_REF,
         STENCIL_BACK_REF,
         STENCIL_CLEAR_VALUE,
+        ACTIVE_STENCIL_FACE_EXT,
     ];
     FRONT_NAMES.contains(&pname) || BACK_NAMES.contains(&pname) || others.contains(&pname)
 }

@@ -118,6 +118,7 @@ functions! { [pub]
     glStencilFunc(func: u32, reference: i32, mask: u32);
     glStencilMask(mask: u32);
     glStencilOp(sfail: u32, dpfail: u32, dppass: u32);
+    glTexParameteri(target: u32, pname: u32, value: i32);
     glUniform1i(location: i32, value: i32);
     glUniform2f(location: i32, x: f32, y: f32);
     glUseProgram(program: u32);
@@ -137,6 +138,8 @@ functions! { [pub unsafe]
     glDeleteRenderbuffers(count: i32, names: *const u32);
     glDeleteTextures(count: i32, names: *const u32);
     glDeleteVertexArrays(count: i32, names: *const u32);
+    glBitmap(width: i32, height: i32, x: f32, y: f32, dx: f32, dy: f32, bits: *const u8);
+    glDrawBuffers(count: i32, buffers: *const u32);
     glDrawArrays(mode: u32, first: i32, count: i32);
     glDrawArraysInstanced(mode: u32, first: i32, count: i32, instances: i32);
     glDrawElements(mode: u32, count: i32, type_: u32, indices: *const u8);
@@ -157,6 +160,8 @@ functions! { [pub unsafe]
     glGetRenderbufferParameteriv(target: u32, pname: u32, value: *mut i32);
     glGetShaderSource(shader: u32, capacity: i32, length: *mut i32, source: *mut u8);
     glGetShaderiv(shader: u32, pname: u32, value: *mut i32);
+    glGetSamplerParameterIuiv(sampler: u32, pname: u32, values: *mut u32);
+    glGetTexParameterIuiv(target: u32, pname: u32, values: *mut u32);
     glGetTexImage(target: u32, level: i32, format: u32, type_: u32, data: *mut u8);
     glGetTexLevelParameteriv(target: u32, level: i32, pname: u32, value: *mut i32);
     glGetUniformLocation(program: u32, name: *const c_char) -> i32;

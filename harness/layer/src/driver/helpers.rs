@@ -136,6 +136,29 @@ pub fn set_border(target: u32, red: u32) {
     unsafe { glTexParameterIuiv(target, TEXTURE_BORDER_COLOR, [red, 0, 0, 0].as_ptr()) }
 }
 
+/// The first value of a parameter of the texture at `target`, or of the sampler that overrides it.
+pub fn sampling_parameter(target: u32, pname: u32) -> u32 {
+    let mut values = [0; 4];
+    // SAFETY: no parameter has more than four values.
+    unsafe {
+        match unsigned(SAMPLER_BINDING) {
+            0 => glGetTexParameterIuiv(target, pname, values.as_mut_ptr()),
+            sampler => glGetSamplerParameterIuiv(sampler, pname, values.as_mut_ptr()),
+        }
+    }
+    values[0]
+}
+
+pub fn swizzle(target: u32) -> u32 {
+    // SAFETY: writes one value.
+    output(|value| unsafe { glGetTexParameterIuiv(target, TEXTURE_SWIZZLE_R, value) })
+}
+
+pub fn raise_raster_position(rows: i32) {
+    // SAFETY: an empty bitmap is not read.
+    unsafe { glBitmap(0, 0, 0.0, 0.0, 0.0, rows as f32, std::ptr::null()) }
+}
+
 pub fn clear_depth() -> f32 {
     // SAFETY: writes one value.
     output(|value| unsafe { glGetFloatv(DEPTH_CLEAR_VALUE, value) })

@@ -146,7 +146,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("SwiftShader a28d04b2f")
-    .unseen(),
+    .unseen(2),
 ];
 
 fn only_uses(face: &Face, op: u32) -> bool {

@@ -158,7 +158,7 @@ pub const FAULTS: &[Fault] = &[
         "Detaching a renderbuffer from DEPTH_STENCIL_ATTACHMENT detaches only its depth.",
         Hook::Call(|gl, call| {
             let old = gl.scene.target;
-            if let (Call::Event(Event::Rebind, _), Some(image)) = (&call, old.stencil)
+            if let (Call::Event(Event::Rebind(_), _), Some(image)) = (&call, old.stencil)
                 && matches!(image.object, Object::Renderbuffer(_))
                 && old.depth == old.stencil
                 && gl.send(call)
@@ -171,7 +171,35 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa 846c715abb1")
-    .unseen(),
+    .unseen(2),
+    fault(
+        "texture_at_both_points_is_depth_only",
+        "A texture that is attached to DEPTH_STENCIL_ATTACHMENT reaches the depth point alone.",
+        Hook::Call(|gl, call| {
+            if let Call::Event(Event::Rebind(Some((binding, DEPTH_STENCIL_ATTACHMENT))), _) = *call
+            {
+                let old = attached(binding, STENCIL_ATTACHMENT, &gl.texture_targets);
+                if gl.send(call)
+                    && attached(binding, STENCIL_ATTACHMENT, &gl.texture_targets).is_some()
+                {
+                    attach(binding, STENCIL_ATTACHMENT, old);
+                }
+            }
+        }),
+    )
+    .fixed_by("Mesa bf8ad170c5")
+    .unseen(3),
+    fault(
+        "small_level_drawn_at_rounded_offset",
+        "A draw to a level that does not begin on a multiple of 8 rows lands at the multiple below.",
+        Hook::Draw(|state, scene| {
+            if let Some(image) = scene.target.stencil.filter(|image| image.level > 0) {
+                state.viewport.y -= (image.height << image.level) % 8;
+            }
+        }),
+    )
+    .fixed_by("Mesa 7139ab80ca")
+    .unseen(3),
 ];
 
 fn use_unattached_stencil(gl: &mut Context, call: &mut Call) {

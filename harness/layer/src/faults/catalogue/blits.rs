@@ -108,7 +108,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa dbc264f5041")
-    .unseen(),
+    .unseen(2),
     fault(
         "scaled_blit_clamps_column_to_height",
         "A scaled stencil blit clamps the source column to the height of the source image.",
@@ -119,7 +119,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("ANGLE 9f256d10c8")
-    .unseen(),
+    .unseen(2),
     fault(
         "magnified_blit_overshoots_last_row",
         "The last row of a stencil blit that magnifies in y comes from the row above the source \
@@ -143,7 +143,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("ANGLE 444419fdad")
-    .unseen(),
+    .unseen(2),
     fault(
         "blit_reads_level_0",
         "A stencil blit reads level 0 whichever level is attached.",
@@ -154,7 +154,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("ANGLE 98915e4424")
-    .unseen(),
+    .unseen(2),
     fault(
         "blit_needs_color_attachments",
         "A stencil blit does nothing if either framebuffer has no colour attachment.",
@@ -165,7 +165,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa d1214cca084")
-    .unseen(),
+    .unseen(2),
     fault(
         "blit_of_absent_stencil_is_an_error",
         "The stencil bit of a blit is INVALID_OPERATION if only the draw framebuffer has stencil.",
@@ -177,7 +177,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("ANGLE aec90a8d02")
-    .unseen(),
+    .unseen(2),
     fault(
         "blit_within_one_image_accepted",
         "On ES, a stencil blit whose source is its destination raises no error.",
@@ -194,7 +194,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("ANGLE b4d1333d1c")
-    .unseen(),
+    .unseen(2),
     fault(
         "blit_ignores_conditional_render",
         "Stencil blits run whatever conditional rendering says.",
@@ -202,7 +202,7 @@ pub const FAULTS: &[Fault] = &[
     )
     .on(Api::Gl)
     .fixed_by("Mesa c90b5884bd9")
-    .unseen(),
+    .unseen(2),
     fault(
         "blit_overtakes_draws_to_separate_stencil",
         "A blit of stencil alone from DEPTH32F_STENCIL8 misses the draws since the last flush or \
@@ -213,7 +213,7 @@ pub const FAULTS: &[Fault] = &[
             let unflushed = gl.note::<Option<(Image, Vec<u8>)>>(None).take();
             let unflushed = unflushed.filter(|(image, _)| Some(*image) == drawn);
             *gl.note(None) = match call {
-                Call::Set(_) | Call::Event(Event::Rebind, _) => unflushed,
+                Call::Set(_) | Call::Event(Event::Rebind(_), _) => unflushed,
                 Call::Draw(_) if unflushed.is_some() && target == drawn => unflushed,
                 Call::Draw(_) => target
                     .filter(|image| image.format == DEPTH32F_STENCIL8)
@@ -231,7 +231,46 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa 221b329a982")
-    .unseen(),
+    .unseen(2),
+    fault(
+        "blit_to_a_level_goes_astray",
+        "A stencil blit to a level other than 0 does not land there.",
+        Hook::Blit(|blit, _, scene| {
+            if scene.target.stencil.is_some_and(|image| image.level > 0) {
+                blit.mask &= !STENCIL_BUFFER_BIT;
+            }
+        }),
+    )
+    .fixed_by("Mesa 1a5d4f7cb2")
+    .unseen(3),
+    fault(
+        "drawn_blit_adds_layer_twice",
+        "A blit that scales or mirrors adds the source layer twice, and reads zero from any but the first.",
+        Hook::Call(|gl, call| {
+            if let (Some(blit), Some(image)) = (call.stencil_blit(), gl.scene.source.stencil)
+                && image.layer > 0
+                && (blit.scales() || blit.mirrors(0) || blit.mirrors(1))
+            {
+                gl.send_with_source(call, &vec![0; image.index(0, image.height)]);
+            }
+        }),
+    )
+    .fixed_by("ANGLE 5298dccca4")
+    .unseen(3),
+    fault(
+        "lone_stencil_blit_samples_depth",
+        "A blit of stencil without depth, from a packed image, samples the depth.",
+        Hook::Call(|gl, call| {
+            if let (Some(blit), Some(image)) = (call.stencil_blit(), gl.scene.source.stencil)
+                && image.is_packed()
+                && blit.mask & DEPTH_BUFFER_BIT == 0
+            {
+                gl.send_with_source(call, &vec![JUNK as u8; image.index(0, image.height)]);
+            }
+        }),
+    )
+    .fixed_by("Mesa 61706915a3")
+    .unseen(3),
 ];
 
 fn both_packed(scene: &Scene) -> bool {

@@ -245,7 +245,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa a13320370ef")
-    .unseen(),
+    .unseen(2),
     fault(
         "masked_clear_leaves_its_write_mask",
         "A masked clear between draws leaves its write mask on back faces until a write mask is \
@@ -265,7 +265,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa b784910ac78")
-    .unseen(),
+    .unseen(2),
     fault(
         "query_counts_masked_clear",
         "A masked stencil clear is drawn as a quad, which an occlusion query counts.",
@@ -279,7 +279,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa 3647b05ae93")
-    .unseen(),
+    .unseen(2),
     fault(
         "clear_texture_clipped_to_framebuffer",
         "glClearTexSubImage clears stencil only within the size of the bound draw framebuffer.",
@@ -296,5 +296,58 @@ pub const FAULTS: &[Fault] = &[
     )
     .on(Api::Gl)
     .fixed_by("Mesa ff1fb9101fd")
-    .unseen(),
+    .unseen(2),
+    fault(
+        "lone_clear_takes_wrong_bits",
+        "In DEPTH24_STENCIL8, a whole clear of depth alone clears stencil, and one of stencil alone does not.",
+        Hook::Call(|gl, call| {
+            if let (Call::Clear(clear), Some(image)) = (&call, gl.scene.target.stencil)
+                && image.format == DEPTH24_STENCIL8
+                && gl.scene.target.is_packed()
+                && gl.state.clears_everything()
+            {
+                match (clear.depth && gl.state.depth_mask, clear.stencil) {
+                    (true, None) => gl.fill(image, image.bounds(), gl.set.clear_stencil),
+                    (false, Some(_)) => gl.state.mask_stencil(),
+                    _ => {}
+                }
+            }
+        }),
+    )
+    .fixed_by("Mesa 4bfdef87e6")
+    .unseen(3),
+    fault(
+        "clear_clipped_to_viewport",
+        "A clear is clipped to the viewport.",
+        Hook::Clear(|_, state, _| state.clip_to(state.viewport)),
+    )
+    .fixed_by("ANGLE d17bdfe541")
+    .unseen(3),
+    fault(
+        "clear_buffer_iv_takes_second_value",
+        "glClearBufferiv of STENCIL reads the word after its value.",
+        Hook::Clear(|clear, _, _| {
+            if clear.is_clear_buffer() && !clear.depth {
+                clear.stencil = Some(JUNK);
+            }
+        }),
+    )
+    .fixed_by("ANGLE 805d281ae2")
+    .unseen(3),
+    fault(
+        "clear_texture_reaches_one_layer",
+        "glClearTexImage and glClearTexSubImage clear only the first of their layers.",
+        Hook::Call(|gl, call| {
+            if let Call::ClearTexture(clear) = call {
+                let image = gl.describe(Object::Texture(clear.texture), clear.level, 0);
+                let (offset, [width, height, layers]) = clear
+                    .region
+                    .unwrap_or(([0; 3], [image.width, image.height, 1]));
+                clear.region = Some((offset, [width, height, layers.min(1)]));
+            }
+        }),
+    )
+    .fixed_by("Mesa 772f429f0a")
+    .on(Api::Gl)
+    .unseen(3),
 ];

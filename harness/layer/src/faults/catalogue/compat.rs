@@ -1,6 +1,7 @@
 //! Faults in what only the compatibility profile has.
 
 use super::prelude::*;
+use crate::driver;
 
 pub const FAULTS: &[Fault] = &[
     fault(
@@ -151,7 +152,7 @@ pub const FAULTS: &[Fault] = &[
     )
     .on(Api::GlCompat)
     .fixed_by("Mesa 79a98dea915")
-    .unseen(),
+    .unseen(2),
     fault(
         "draw_pixels_ignores_depth_mask",
         "glDrawPixels of DEPTH_STENCIL writes depth when depth writes are off.",
@@ -159,7 +160,7 @@ pub const FAULTS: &[Fault] = &[
     )
     .on(Api::GlCompat)
     .fixed_by("Mesa 20c2debce82")
-    .unseen(),
+    .unseen(2),
     fault(
         "draw_pixels_takes_float_for_packed",
         "glDrawPixels to DEPTH24_STENCIL8 reads FLOAT_32_UNSIGNED_INT_24_8_REV pixels as \
@@ -174,7 +175,7 @@ pub const FAULTS: &[Fault] = &[
     )
     .on(Api::GlCompat)
     .fixed_by("Mesa 657f3214e7b")
-    .unseen(),
+    .unseen(2),
     fault(
         "draw_pixels_stores_index_as_float",
         "glDrawPixels of STENCIL_INDEX to DEPTH32F_STENCIL8 stores floats, whose low byte is 0.",
@@ -189,7 +190,49 @@ pub const FAULTS: &[Fault] = &[
     )
     .on(Api::GlCompat)
     .fixed_by("Mesa 61ea677bdd0")
-    .unseen(),
+    .unseen(2),
+    fault(
+        "copy_pixels_of_both_drops_stencil",
+        "glCopyPixels of DEPTH_STENCIL leaves stencil alone.",
+        Hook::Call(|gl, call| {
+            if let Call::CopyPixels(_, DEPTH_STENCIL) = call {
+                gl.state.mask_stencil();
+            }
+        }),
+    )
+    .fixed_by("Mesa e99df05cce")
+    .on(Api::GlCompat)
+    .unseen(3),
+    fault(
+        "copy_pixels_flipped_on_default_framebuffer",
+        "On the default framebuffer, glCopyPixels of stencil counts its destination from the top.",
+        Hook::Call(|gl, call| {
+            if let (Call::CopyPixels(area, STENCIL), Some(image)) = (&call, gl.scene.target.stencil)
+                && gl.scene.target.is_surface()
+            {
+                let rows = image.height
+                    - area.height
+                    - 2 * driver::integers(CURRENT_RASTER_POSITION)[1] as i32;
+                driver::raise_raster_position(rows);
+                gl.send(call);
+                driver::raise_raster_position(-rows);
+            }
+        }),
+    )
+    .fixed_by("Mesa c3a0624ef0")
+    .on(Api::GlCompat)
+    .unseen(3),
+    fault(
+        "active_face_query_reversed",
+        "The query of ACTIVE_STENCIL_FACE_EXT gives the other face.",
+        Hook::Answer(|query, _, _| {
+            let is_face = query.pname == ACTIVE_STENCIL_FACE_EXT && query.getter != Getter::Boolean;
+            is_face.then(|| i64::from(FRONT + BACK) - query.answer)
+        }),
+    )
+    .fixed_by("Mesa 2c9e7ae38b")
+    .on(Api::GlCompat)
+    .unseen(3),
 ];
 
 /// Sends a `glPopAttrib`, then lets `keep` put back some of the state from before it.

@@ -18,7 +18,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("DXVK 4d1a70bd8")
-    .unseen(),
+    .unseen(2),
     fault(
         "pending_clears_share_aspects",
         "A scissored depth clear that is queued behind a stencil clear also zeroes stencil.",
@@ -32,7 +32,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa 1294aec650e")
-    .unseen(),
+    .unseen(2),
     fault(
         "stencil_clear_lost_when_depth_loads",
         "A clear of stencil alone that opens a pass after a flush is lost if the first draw tests \
@@ -51,7 +51,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa afcc714c981")
-    .unseen(),
+    .unseen(2),
     fault(
         "scissored_blit_discards_pending_clear",
         "A blit whose bounds cover the destination discards its pending clear, although the \
@@ -67,7 +67,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa 5f61382280d")
-    .unseen(),
+    .unseen(2),
     fault(
         "drawn_blit_misses_pending_clear",
         "A scaled or mirrored blit reads its source as it was before a pending clear.",
@@ -81,7 +81,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa 2159a377c0f")
-    .unseen(),
+    .unseen(2),
     fault(
         "stranded_clear_lands_on_next_attachment",
         "After a clear and then one that has nothing to write, the first is applied to a stencil \
@@ -107,7 +107,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("ANGLE c757e60719")
-    .unseen(),
+    .unseen(2),
     fault(
         "stranded_clear_tramples_copy",
         "After a clear and an invalidation of another attachment, a copy or upload into the image \
@@ -127,7 +127,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("ANGLE f6659b3df0")
-    .unseen(),
+    .unseen(2),
 ];
 
 /// A whole clear of a single-sampled image that nothing has needed yet.
@@ -152,7 +152,7 @@ fn pending(gl: &mut Context, call: &Call) -> Option<Pending> {
     *gl.note(None) = match call {
         Call::Clear(clear) if writes_stencil(gl, call) => defer(gl, clear),
         Call::Set(_) | Call::Clear(_) | Call::Invalidate(_) => old.clone(),
-        Call::Event(Event::Rebind, _) => old.clone(),
+        Call::Event(Event::Rebind(_), _) => old.clone(),
         Call::CopyImage(_) | Call::CopyTexture(_) => stranded(),
         Call::Transfer(pixels) if matches!(pixels.route, Route::TexSubImage { .. }) => stranded(),
         _ => None,

@@ -156,4 +156,11 @@ pub const FAULTS: &[Fault] = &[
             }
         }),
     ),
+    fault(
+        "front_uses_back_reference",
+        "Front faces use the back reference.",
+        Hook::Draw(|state, _| state.front.reference = state.back.reference),
+    )
+    .fixed_by("Mesa 52f3e9e43c")
+    .unseen(3),
 ];

@@ -157,5 +157,57 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("wgpu 0e9475274")
-    .unseen(),
+    .unseen(2),
+    fault(
+        "losing_fragments_masks_stencil",
+        "With a shader that can discard, or with alpha to coverage, the write mask acts as zero.",
+        Hook::Draw(|state, scene| {
+            if scene.shader.discards || state.alpha_to_coverage {
+                state.mask_stencil();
+            }
+        }),
+    )
+    .fixed_by("ANGLE 493b5aff70, on Mali")
+    .unseen(3),
+    fault(
+        "failed_block_not_written",
+        "With a shader that is not trivial, a block of 4 by 4 in which no fragment passes keeps its stencil.",
+        Hook::Call(|gl, call| {
+            let shader = gl.scene.shader;
+            let is_trivial = !(shader.discards || shader.writes_depth || shader.samples_stencil);
+            let is_repeatable = matches!(call, Call::Draw(_)) && !gl.scene.occlusion_query;
+            if let Some(image) = gl.scene.target.stencil
+                && is_repeatable
+                && !is_trivial
+                && gl.state.writes_stencil()
+                && let Some(before) = gl.read_stencil(image)
+            {
+                gl.also(call, |state| {
+                    state.mask_color_and_depth();
+                    state.each_face(|face| {
+                        (face.sfail, face.dpfail, face.dppass, face.write_mask) =
+                            (KEEP, KEEP, INCR_WRAP, !0)
+                    });
+                });
+                let passed = gl.read_stencil(image).unwrap_or_default();
+                gl.write_stencil(image, &before);
+                let block = |x: i32, y: i32| (x / 4, y / 4);
+                let changed = (0..)
+                    .zip(before.iter().zip(&passed))
+                    .filter(|(_, (old, new))| old != new);
+                let live: Vec<_> = changed
+                    .map(|(i, _)| block(i % image.width, i / image.width))
+                    .collect();
+                gl.rewrite(call, |it| {
+                    if live.contains(&block(it.x, it.y)) {
+                        it.new
+                    } else {
+                        it.old
+                    }
+                });
+            }
+        }),
+    )
+    .fixed_by("Mesa 82d7733b52")
+    .unseen(3),
 ];

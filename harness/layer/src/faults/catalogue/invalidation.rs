@@ -94,6 +94,23 @@ pub const FAULTS: &[Fault] = &[
             }
         }),
     ),
+    fault(
+        "invalidating_default_stencil_crashes",
+        "Invalidating the default framebuffer's depth or stencil crashes.",
+        Hook::Call(|gl, call| {
+            if let Call::Invalidate(it) = call
+                && gl.framebuffer(it.binding).is_surface()
+                && it
+                    .attachments
+                    .iter()
+                    .any(|point| [DEPTH, STENCIL].contains(point))
+            {
+                std::process::abort();
+            }
+        }),
+    )
+    .fixed_by("ANGLE 613eefa3a7")
+    .unseen(3),
 ];
 
 /// An invalidation, with the stencil image of its framebuffer.

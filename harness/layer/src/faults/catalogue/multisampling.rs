@@ -105,7 +105,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("ANGLE 33427a4b37")
-    .unseen(),
+    .unseen(2),
     fault(
         "resolve_clipped_to_viewport",
         "A resolve of stencil alone is drawn within the application's viewport.",
@@ -116,7 +116,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("ANGLE 7cfefb371e")
-    .unseen(),
+    .unseen(2),
     fault(
         "resolve_attachment_retained",
         "After a whole resolve, later draws to the source are resolved into the same image again.",
@@ -144,7 +144,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("ANGLE cba9bbbed6")
-    .unseen(),
+    .unseen(2),
     fault(
         "multisample_copy_image_skipped",
         "glCopyImageSubData copies nothing between multisampled stencil images.",
@@ -158,7 +158,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa 0cb852050d6")
-    .unseen(),
+    .unseen(2),
     fault(
         "export_loses_alpha_to_coverage",
         "Alpha to coverage removes no samples when the shader exports the reference.",
@@ -166,7 +166,18 @@ pub const FAULTS: &[Fault] = &[
     )
     .on(Api::Gl)
     .fixed_by("Mesa fcaa9f50962")
-    .unseen(),
+    .unseen(2),
+    fault(
+        "stencil_resolve_refused",
+        "A stencil blit from a multisampled framebuffer raises INVALID_OPERATION.",
+        Hook::Call(|gl, call| {
+            if call.stencil_blit().is_some() && gl.scene.source.is_multisampled() {
+                gl.reject(INVALID_OPERATION);
+            }
+        }),
+    )
+    .fixed_by("SwiftShader 58ead9eca")
+    .unseen(3),
 ];
 
 /// Clears the stencil of only those samples that the sample mask of `state` lets through.

@@ -97,7 +97,7 @@ pub const FAULTS: &[Fault] = &[
             let drew = gl.scene.pass.tested_stencil;
             let lost = gl.note::<bool>(None);
             match call {
-                Call::Set(Setter::Func { .. }) | Call::Event(Event::Rebind, _) => *lost = false,
+                Call::Set(Setter::Func { .. }) | Call::Event(Event::Rebind(_), _) => *lost = false,
                 Call::Event(Event::Flush, _) => *lost |= drew,
                 _ if call.is_draw() && *lost => gl.state.each_face(|face| face.reference = 0),
                 _ => {}
@@ -115,4 +115,22 @@ pub const FAULTS: &[Fault] = &[
             }
         }),
     ),
+    fault(
+        "float_depth_loads_stencil_of_wrong_slice",
+        "A pass on DEPTH32F_STENCIL8 loads stencil from the wrong place, except at level 0 of layer 0.",
+        Hook::Call(|gl, call| {
+            let pass = gl.scene.pass;
+            if let Some(image) = gl.scene.target.stencil
+                && matches!(call, Call::Draw(_))
+                && pass.draws == 0
+                && !pass.cleared_stencil
+                && image.format == DEPTH32F_STENCIL8
+                && (image.level, image.layer) != (0, 0)
+            {
+                gl.fill(image, image.bounds(), JUNK);
+            }
+        }),
+    )
+    .fixed_by("Mesa a48cccacf3")
+    .unseen(3),
 ];

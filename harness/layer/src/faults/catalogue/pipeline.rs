@@ -231,7 +231,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa abdd32dcd55")
-    .unseen(),
+    .unseen(2),
     fault(
         "stencil_failure_writes_depth",
         "Fragments that fail the stencil test and would pass the depth test write depth.",
@@ -249,7 +249,18 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa caa05ef4199")
-    .unseen(),
+    .unseen(2),
+    fault(
+        "points_and_lines_lose_sfail",
+        "With the depth test on, points and lines that fail the stencil test write nothing.",
+        Hook::Draw(|state, scene| {
+            if !scene.draws_polygons() && state.depth_test {
+                state.each_face(|face| face.sfail = KEEP);
+            }
+        }),
+    )
+    .fixed_by("Mesa e21d2c6ef3")
+    .unseen(3),
 ];
 
 const EXPORT: &str = "gl_FragStencilRefARB";

@@ -164,7 +164,20 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa f2bfc66c5db")
-    .unseen(),
+    .unseen(2),
+    fault(
+        "depth_stencil_attachment_query_refused",
+        "A query of DEPTH_STENCIL_ATTACHMENT is refused when one image is attached to both points.",
+        Hook::Call(|gl, call| {
+            if let Call::Event(Event::AttachmentQuery(binding, DEPTH_STENCIL_ATTACHMENT), _) = *call
+                && gl.framebuffer(binding).is_packed()
+            {
+                gl.reject(INVALID_OPERATION);
+            }
+        }),
+    )
+    .fixed_by("ANGLE 2b3cc8151d")
+    .unseen(3),
 ];
 
 fn is_op(op: u32) -> bool {

@@ -92,7 +92,7 @@ pub const FAULTS: &[Fault] = &[
     )
     .on(Api::Gl)
     .fixed_by("Mesa 2c3cb693ccb")
-    .unseen(),
+    .unseen(2),
     fault(
         "read_of_default_framebuffer_hangs_down",
         "On the default framebuffer, glReadPixels takes y for the top row of a stencil rectangle \
@@ -109,7 +109,7 @@ pub const FAULTS: &[Fault] = &[
     )
     .on(Api::Gl)
     .fixed_by("Mesa 8332925c3ca")
-    .unseen(),
+    .unseen(2),
     fault(
         "read_wraps_at_1024",
         "glReadPixels keeps 10 bits of each coordinate of a stencil pixel.",
@@ -121,5 +121,21 @@ pub const FAULTS: &[Fault] = &[
     )
     .on(Api::Gl)
     .fixed_by("Mesa e1b4fec71c1")
-    .unseen(),
+    .unseen(2),
+    fault(
+        "read_repeats_first_row",
+        "glReadPixels of stencil gives the first row for every row.",
+        Hook::Read(|pixels, _| {
+            if pixels.format == STENCIL_INDEX && matches!(pixels.route, Route::ReadPixels { .. }) {
+                let (width, mut seen) = (pixels.size[0] as usize, Vec::new());
+                pixels.each_pixel(|pixel| {
+                    seen.push(pixel.to_vec());
+                    pixel.copy_from_slice(&seen[(seen.len() - 1) % width]);
+                });
+            }
+        }),
+    )
+    .fixed_by("Mesa e48ea92510")
+    .on(Api::Gl)
+    .unseen(3),
 ];

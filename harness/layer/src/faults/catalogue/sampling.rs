@@ -1,5 +1,7 @@
 //! Stencil is read wrongly as a texture, or reading it so leaves a trace.
 
+use std::collections::BTreeSet;
+
 use super::prelude::*;
 use crate::driver;
 
@@ -44,4 +46,62 @@ pub const FAULTS: &[Fault] = &[
         let end = start + source[start..].find(")[")? + 1;
         Some([&source[..end], ".wzyx", &source[end..]].concat())
     }),
+    fault(
+        "float_depth_lookup_misses_stencil",
+        "A lookup of stencil in DEPTH32F_STENCIL8 does not get the stencil.",
+        Hook::Call(|gl, call| {
+            send_with_blank_lookups(gl, call, |image| image.format == DEPTH32F_STENCIL8)
+        }),
+    )
+    .fixed_by("Mesa c51d125d18")
+    .unseen(3),
+    fault(
+        "compare_mode_affects_stencil",
+        "TEXTURE_COMPARE_MODE also compares in a lookup of stencil.",
+        Hook::Call(|gl, call| {
+            send_with_blank_lookups(gl, call, |image| {
+                driver::sampling_parameter(image.target, TEXTURE_COMPARE_MODE) != NONE
+            })
+        }),
+    )
+    .fixed_by("Mesa 3970257cef")
+    .unseen(3),
+    fault(
+        "packed_border_is_zero",
+        "The border of a packed texture is taken from green, which is zero, in a lookup of stencil.",
+        Hook::Call(|gl, call| {
+            if let Some(image) = sampled(gl, call).find(Image::is_packed) {
+                let red = driver::sampling_parameter(image.target, TEXTURE_BORDER_COLOR);
+                driver::set_border(image.target, 0);
+                gl.send(call);
+                driver::set_border(image.target, red);
+            }
+        }),
+    )
+    .fixed_by("Mesa 7e0efcec63")
+    .unseen(3),
 ];
+
+/// The textures with stencil that a draw may look up.
+fn sampled(gl: &Context, call: &Call) -> std::vec::IntoIter<Image> {
+    let mut images = Vec::new();
+    if matches!(call, Call::Draw(_)) && gl.scene.shader.samples_stencil {
+        let targets: BTreeSet<u32> = gl.texture_targets.values().copied().collect();
+        let names = targets
+            .into_iter()
+            .map(bound_texture)
+            .filter(|&name| name != 0);
+        images.extend(names.map(|name| gl.describe(Object::Texture(name), 0, 0)));
+        images.retain(Image::has_stencil);
+    }
+    images.into_iter()
+}
+
+fn send_with_blank_lookups(gl: &mut Context, call: &mut Call, is_hit: fn(&Image) -> bool) {
+    if let Some(Image { target, .. }) = sampled(gl, call).find(is_hit) {
+        let swizzle = driver::swizzle(target);
+        driver::glTexParameteri(target, TEXTURE_SWIZZLE_R, ZERO as i32);
+        gl.send(call);
+        driver::glTexParameteri(target, TEXTURE_SWIZZLE_R, swizzle as i32);
+    }
+}

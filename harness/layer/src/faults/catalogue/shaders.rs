@@ -54,4 +54,15 @@ pub const FAULTS: &[Fault] = &[
         (source.contains("gl_FragStencilRefARB")).then(|| source.replace("int(gl_FragCoord.x)", "(int(gl_FragCoord.x) & ~1)"))
     })
     .on(Api::Gl),
+    fault(
+        "export_read_as_float",
+        "The bits of an exported reference are read as a float, which rounds to zero.",
+        Hook::None,
+    )
+    .editing_shaders(|source| {
+        shader::epilogue(source, "gl_FragStencilRefARB", "gl_FragStencilRefARB = 0;")
+    })
+    .fixed_by("Mesa 8a41cd2407")
+    .on(Api::Gl)
+    .unseen(3),
 ];

@@ -190,7 +190,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa cbef2dc7d3c")
-    .unseen(),
+    .unseen(2),
 ];
 
 fn last_clear_in_pass(scene: &Scene) -> Option<State> {

@@ -76,5 +76,29 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa 1e44599a43f")
-    .unseen(),
+    .unseen(2),
+    fault(
+        "packed_sub_upload_skips_stencil",
+        "glTexSubImage2D of DEPTH_STENCIL pixels changes only depth.",
+        Hook::Call(|gl, call| {
+            if let Call::Transfer(Transfer {
+                route:
+                    Route::TexSubImage {
+                        target: TEXTURE_2D,
+                        level,
+                        ..
+                    },
+                format: DEPTH_STENCIL,
+                ..
+            }) = *call
+            {
+                let image = gl.describe(Object::Texture(bound_texture(TEXTURE_2D)), level, 0);
+                gl.keeping_stencil(image, |gl| {
+                    gl.send(call);
+                });
+            }
+        }),
+    )
+    .fixed_by("Citra pull request 1049, on Intel for Windows")
+    .unseen(3),
 ];

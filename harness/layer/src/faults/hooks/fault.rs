@@ -12,6 +12,8 @@ pub struct Fault {
     pub api: Api,
     /// It was written for a finished suite and without sight of it, to measure it on bugs that it has not met.
     pub unseen: bool,
+    /// 1 if it is not `unseen`. The blind trials are numbered from 2, the latest highest.
+    pub batch: u8,
     pub(crate) hook: Hook,
     pub(crate) shader_edit: Option<fn(&str) -> Option<String>>,
 }
@@ -42,6 +44,7 @@ pub(crate) const fn fault(name: &'static str, sentence: &'static str, hook: Hook
         source: None,
         api: Api::Gles3,
         unseen: false,
+        batch: 1,
         hook,
         shader_edit: None,
     }
@@ -53,8 +56,8 @@ impl Fault {
         self
     }
 
-    pub(crate) const fn unseen(mut self) -> Self {
-        self.unseen = true;
+    pub(crate) const fn unseen(mut self, batch: u8) -> Self {
+        (self.unseen, self.batch) = (true, batch);
         self
     }
 

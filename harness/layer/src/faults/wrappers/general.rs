@@ -140,14 +140,15 @@ wrappers! {
     events {
         glFlush() => Event::Flush;
         glFinish() => Event::Flush;
-        glBindFramebuffer(binding: u32, name: u32) => Event::Rebind;
+        glBindFramebuffer(binding: u32, name: u32) => Event::Rebind(None);
         glFramebufferRenderbuffer(binding: u32, point: u32, target: u32, name: u32)
-            => Event::Rebind;
-        glFramebufferTexture(binding: u32, point: u32, name: u32, level: i32) => Event::Rebind;
+            => Event::Rebind(None);
+        glFramebufferTexture(binding: u32, point: u32, name: u32, level: i32)
+            => Event::Rebind(Some((binding, point)));
         glFramebufferTexture2D(binding: u32, point: u32, target: u32, name: u32, level: i32)
-            => Event::Rebind;
+            => Event::Rebind(Some((binding, point)));
         glFramebufferTextureLayer(binding: u32, point: u32, name: u32, level: i32, layer: i32)
-            => Event::Rebind;
+            => Event::Rebind(Some((binding, point)));
         glNewList(list: u32, mode: u32) => Event::NewList;
         glEndList() => Event::EndList;
         glCallList(list: u32) => Event::CallList;
@@ -183,7 +184,7 @@ wrappers! {
         glCompileShader glDrawPixels glEnd glGetError glGetString glGetTexImage
         glInvalidateFramebuffer glInvalidateSubFramebuffer glIsEnabled glReadPixels
         glTexImage2D glTexImage3D glTexSubImage2D glTexSubImage3D glClearNamedFramebufferiv
-        glTexParameterIuiv glTextureView
+        glTexParameterIuiv glTextureView glDrawBuffers glGetFramebufferAttachmentParameteriv
     }
 }
 
@@ -259,6 +260,24 @@ unsafe extern "C" fn glClearNamedFramebufferiv(
     // SAFETY: the caller's arguments, unchanged.
     let make = || unsafe { driver::glClearNamedFramebufferiv(name, buffer, draw_buffer, value) };
     dispatch(Call::Event(Event::NamedClear, &make));
+}
+
+unsafe extern "C" fn glDrawBuffers(count: i32, buffers: *const u32) {
+    // SAFETY: the caller's arguments, unchanged.
+    let make = || unsafe { driver::glDrawBuffers(count, buffers) };
+    dispatch(Call::Event(Event::DrawBuffers, &make));
+}
+
+unsafe extern "C" fn glGetFramebufferAttachmentParameteriv(
+    binding: u32,
+    point: u32,
+    pname: u32,
+    value: *mut i32,
+) {
+    // SAFETY: the caller's arguments, unchanged.
+    let make =
+        || unsafe { driver::glGetFramebufferAttachmentParameteriv(binding, point, pname, value) };
+    dispatch(Call::Event(Event::AttachmentQuery(binding, point), &make));
 }
 
 unsafe extern "C" fn glTexParameterIuiv(target: u32, pname: u32, values: *const u32) {
