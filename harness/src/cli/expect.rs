@@ -37,7 +37,7 @@ pub struct Args {
 #[derive(clap::Args)]
 pub struct NominalArgs {
     /// Answer for this API's newest version. The default is the first API that the case runs on
-    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(Api::ALL.map(Api::name)).try_map(|name| Api::named(&name.to_lowercase()).ok_or("unknown API")))]
+    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(Api::KNOWN.map(Api::name)).try_map(|name| Api::named(&name.to_lowercase()).ok_or("unknown API")))]
     api: Option<Api>,
 }
 

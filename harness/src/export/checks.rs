@@ -33,8 +33,8 @@ impl Checks {
         }
         // What every version of the API guarantees of textures and cube maps needs no check.
         let least_size = match implementation.api {
-            Api::Gl | Api::Gles3 => 1024,
-            Api::GlCompat | Api::Gles2 => 16,
+            Api::Gl | Api::Gles3 | Api::Webgl2 => 1024,
+            Api::GlCompat | Api::Gles2 | Api::Webgl1 => 16,
         };
         let trials = &mut self.trials;
         trials.extend((needs.size > least_size).then(|| format!("require_size({});", needs.size)));

@@ -235,11 +235,11 @@ fn context_settings(
             version
                 + "\n        EGL_CONTEXT_OPENGL_PROFILE_MASK, EGL_CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT, ",
         ),
-        Api::Gles2 => (
+        Api::Gles2 | Api::Webgl1 => (
             "EGL_OPENGL_ES2_BIT",
             "EGL_CONTEXT_CLIENT_VERSION, 2, ".to_owned(),
         ),
-        Api::Gles3 => ("EGL_OPENGL_ES3_BIT", version),
+        Api::Gles3 | Api::Webgl2 => ("EGL_OPENGL_ES3_BIT", version),
     };
     let [width, height] = window.unwrap_or([1, 1]);
     vec![

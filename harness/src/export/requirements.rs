@@ -36,6 +36,8 @@ fn versions(api: Api) -> Vec<Version> {
         Api::GlCompat => (&[(1, 5), (2, 1), (3, 3), (4, 6)], (1, 0)),
         Api::Gles2 => (&[(2, 0), (3, 2)], (2, 0)),
         Api::Gles3 => (&[(3, 2)], (3, 0)),
+        Api::Webgl1 => (&[(2, 0)], (2, 0)),
+        Api::Webgl2 => (&[(3, 0)], (3, 0)),
     };
     let all = last_minors
         .iter()

@@ -29,7 +29,7 @@ pub fn complete(
         return Err(nothing_selected());
     }
     let was_tried = |api: &Api| {
-        let is_named = |name: &String| name == "all" || name == api.name();
+        let is_named = |name: &String| name == "all" && !api.is_web() || name == api.name();
         // With no --api, another API runs only for want of gl.
         args.driver.api.is_empty() && *api == Api::Gl
             || args.driver.api.iter().any(is_named)
@@ -39,7 +39,7 @@ pub fn complete(
     Ok(Invocation {
         shard: args.shard.unwrap_or_default(),
         selection: workload.selected().with_cases(workload.len(), name),
-        apis: Api::ALL
+        apis: Api::KNOWN
             .into_iter()
             .filter(was_tried)
             .map(|api| api.to_string())

@@ -14,6 +14,7 @@ pub fn open(config: &Config) -> Result<(Box<dyn Executor>, Greeting), Vec<String
         Api::GlCompat => Profile::Compatibility,
         Api::Gles2 => Profile::Es2,
         Api::Gles3 => Profile::Es3,
+        Api::Webgl1 | Api::Webgl2 => return Err(vec!["WebGL needs a browser".to_owned()]),
     };
     let executor = GlExecutor::open(&config.choice, profile)?;
     let told = executor.describe();

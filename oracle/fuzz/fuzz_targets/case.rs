@@ -30,7 +30,7 @@ fn exercise(bytes: &[u8]) -> Result<(), Error> {
     );
 
     // Without `expect`, which ends most mutated cases early.
-    let driver = Implementation::nominal(Api::ALL[bytes.len() % Api::ALL.len()]);
+    let driver = Implementation::nominal(Api::KNOWN[bytes.len() % Api::KNOWN.len()]);
     let watch = Watch {
         plane: PlaneId::new(MAIN, Aspect::Stencil),
         x: 0,

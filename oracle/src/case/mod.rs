@@ -109,7 +109,7 @@ pub enum EarlierContext {
 
 keyword!(EarlierContextName: EarlierContext, "fate of a context",
     [("alive", EarlierContext::Alive), ("destroyed", EarlierContext::Destroyed)]);
-keyword!(ApiName: Api, "API", Api::ALL.map(|api| (api.name(), api)));
+keyword!(ApiName: Api, "API", Api::KNOWN.map(|api| (api.name(), api)));
 keyword!(LoadName: Load, "load path", Load::NAMES);
 keyword!(ReadbackName: Readback, "readback path", Readback::NAMES);
 

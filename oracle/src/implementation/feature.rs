@@ -1,11 +1,11 @@
 //! What a driver may have or lack, and the versions and extensions that bring it.
 
-use super::{Api, Implementation, Version};
+use super::{Api, Implementation, Version, webgl};
 
 /// How one family of APIs comes to have a feature.
-struct Route {
-    since: Option<Version>,
-    extensions: &'static [&'static str],
+pub(super) struct Route {
+    pub since: Option<Version>,
+    pub extensions: &'static [&'static str],
 }
 
 macro_rules! features {
@@ -21,6 +21,9 @@ macro_rules! features {
             }
 
             fn route(self, api: Api) -> Route {
+                if api.is_web() {
+                    return webgl::route(self);
+                }
                 match (self, api.is_es()) {
                     $((Feature::$name, false) => Route { since: $gl, extensions: &$gl_ext },
                     (Feature::$name, true) => Route { since: $es, extensions: &$es_ext },)*
@@ -41,6 +44,7 @@ features! {
     SampleCoverage "sample coverage": gl Some((1, 3)), []; es Some((2, 0)), [];
     Version3 "a version 3 context": gl Some((3, 0)), []; es Some((3, 0)), [];
     FullFramebuffers "version 3 framebuffers": gl Some((3, 0)), ["ARB_framebuffer_object"]; es Some((3, 0)), [];
+    DepthStencilPoint "DEPTH_STENCIL_ATTACHMENT": gl Some((3, 0)), ["ARB_framebuffer_object"]; es Some((3, 0)), [];
     PackedTransfers "DEPTH_STENCIL data": gl Some((3, 0)), ["ARB_framebuffer_object", "EXT_packed_depth_stencil"]; es Some((3, 0)), [];
     FloatDepth "floating-point depth": gl Some((3, 0)), ["ARB_depth_buffer_float"]; es Some((3, 0)), [];
     PackRows "PACK_ROW_LENGTH and skips": gl Some((1, 0)), []; es Some((3, 0)), ["NV_pack_subimage"];
@@ -125,7 +129,7 @@ impl Implementation {
             ),
             // The reference compiler knows them only from GLSL ES 3.10.
             Api::Gles3 => feature == SampleVariables && self.version < (3, 1),
-            Api::GlCompat => false,
+            Api::GlCompat | Api::Webgl1 | Api::Webgl2 => false,
         };
         !excluded && (self.has_in_core(feature) || self.extension_for(feature).is_some())
     }
@@ -159,11 +163,20 @@ impl Implementation {
         }
         let route = feature.route(self.api);
         let family = if self.api.is_es() { "ES" } else { "GL" };
+        let prefix = if self.api.is_web() { "" } else { "GL_" };
         let since = route.since.filter(|&since| since > (1, 0));
         let routes: Vec<String> = (since
-            .map(|(major, minor)| format!("{family} {major}.{minor}"))
+            .map(|(major, minor)| match self.api.is_web() {
+                true => format!("WebGL {}", major - 1),
+                false => format!("{family} {major}.{minor}"),
+            })
             .into_iter())
-        .chain(route.extensions.iter().map(|name| format!("GL_{name}")))
+        .chain(
+            route
+                .extensions
+                .iter()
+                .map(|name| format!("{prefix}{name}")),
+        )
         .collect();
         Err(match routes.is_empty() {
             true => format!("needs {}", feature.what()),

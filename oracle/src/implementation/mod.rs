@@ -3,6 +3,7 @@
 mod extension;
 mod feature;
 mod image_kind;
+mod webgl;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
@@ -22,10 +23,18 @@ pub enum Api {
     GlCompat,
     Gles2,
     Gles3,
+    Webgl1,
+    Webgl2,
 }
 
 impl Api {
+    /// What `--api all` means: those of a native driver.
     pub const ALL: [Api; 4] = [Api::Gl, Api::GlCompat, Api::Gles2, Api::Gles3];
+    pub const WEB: [Api; 2] = [Api::Webgl1, Api::Webgl2];
+    pub const KNOWN: [Api; 6] = {
+        let ([gl, compat, gles2, gles3], [webgl1, webgl2]) = (Api::ALL, Api::WEB);
+        [gl, compat, gles2, gles3, webgl1, webgl2]
+    };
 
     pub fn name(self) -> &'static str {
         match self {
@@ -33,15 +42,27 @@ impl Api {
             Api::GlCompat => "gl-compat",
             Api::Gles2 => "gles2",
             Api::Gles3 => "gles3",
+            Api::Webgl1 => "webgl1",
+            Api::Webgl2 => "webgl2",
         }
     }
 
     pub fn named(name: &str) -> Option<Api> {
-        Api::ALL.into_iter().find(|api| api.name() == name)
+        Api::KNOWN.into_iter().find(|api| api.name() == name)
     }
 
+    /// WebGL is ES, but for the rules in `model/webgl.rs`.
     pub fn is_es(self) -> bool {
-        matches!(self, Api::Gles2 | Api::Gles3)
+        !matches!(self, Api::Gl | Api::GlCompat)
+    }
+
+    /// Whether it keeps to ES 2.0's calls and shaders.
+    pub fn is_es2(self) -> bool {
+        matches!(self, Api::Gles2 | Api::Webgl1)
+    }
+
+    pub fn is_web(self) -> bool {
+        Api::WEB.contains(&self)
     }
 }
 
@@ -58,6 +79,7 @@ pub type Version = (u8, u8);
 pub struct Implementation {
     pub api: Api,
     /// What the context reports. A driver may answer a request for ES 2.0 with ES 3.2.
+    /// For WebGL, the version of ES that it follows.
     pub version: Version,
     /// Without `GL_`.
     pub extensions: BTreeSet<String>,
@@ -84,6 +106,8 @@ impl Implementation {
                 Api::Gl | Api::GlCompat => (4, 6),
                 Api::Gles2 => (2, 0),
                 Api::Gles3 => (3, 2),
+                Api::Webgl1 => webgl::FIRST,
+                Api::Webgl2 => webgl::SECOND,
             },
             extensions: Feature::all_extensions(api).map(str::to_owned).collect(),
             max_size: crate::limits::SIDE as u32,

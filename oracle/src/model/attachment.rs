@@ -40,7 +40,14 @@ impl Machine<'_> {
     pub(super) fn framebuffer(&self, id: FramebufferId) -> Framebuffer {
         match id {
             FramebufferId::Window => self.window,
-            FramebufferId::Object(index) => self.context.framebuffers[index],
+            FramebufferId::Object(index) => {
+                let own = self.context.framebuffers[index];
+                Framebuffer {
+                    depth: own.depth_stencil.or(own.depth),
+                    stencil: own.depth_stencil.or(own.stencil),
+                    ..own
+                }
+            }
         }
     }
 
@@ -105,8 +112,13 @@ impl Machine<'_> {
         let store = self.shared.store(object);
         self.images
             .reallocate(store, kind, size, self.implementation);
-        self.tracer
-            .note_change("9.2.4", "new storage has undefined contents");
+        self.initialize(Slice::first(store));
+        match self.implementation.api.is_web() {
+            true => self
+                .tracer
+                .note_change("WebGL 1.0 §4.1", "new storage holds 0"),
+            false => (self.tracer).note_change("9.2.4", "new storage has undefined contents"),
+        }
         Ok(())
     }
 
@@ -123,7 +135,12 @@ impl Machine<'_> {
         let FramebufferId::Object(index) = self.context.bound_framebuffer(target) else {
             return Err(Refusal::Errors(vec![gl::INVALID_OPERATION]));
         };
+        let is_third_point = point == gl::DEPTH_STENCIL_ATTACHMENT && self.has_third_point();
         let framebuffer = &mut self.context.framebuffers[index];
+        if is_third_point {
+            framebuffer.depth_stencil = attachment;
+            return Ok(());
+        }
         if point != gl::STENCIL_ATTACHMENT {
             framebuffer.depth = attachment;
         }

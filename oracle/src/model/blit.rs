@@ -71,6 +71,7 @@ impl Machine<'_> {
             // Earlier desktop versions do not say that a stencil resolve takes one sample.
             let takes_one =
                 from.1 == Aspect::Stencil && self.implementation.at_least((4, 4), (3, 0));
+            let is_web = self.implementation.api.is_web();
             self.write(to, region, |x, y, sample, old| {
                 let candidates = nearest(x, 0, src, dst)
                     .flat_map(|x| nearest(y, 1, src, dst).map(move |y| (x, y)));
@@ -83,6 +84,15 @@ impl Machine<'_> {
                             (draw.samples > 0).then_some(sample),
                             takes_one,
                         ),
+                        // WebGL 2.0 §4.7.4.
+                        false
+                            if is_web
+                                && !read.area.contains(x, y)
+                                && !is_filtered
+                                && Rect::between(src).area() > 0 =>
+                        {
+                            old
+                        }
                         false => Possible::ANY,
                     }
                 });

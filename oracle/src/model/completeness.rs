@@ -3,7 +3,7 @@
 use super::objects::{Attachment, FramebufferId};
 use super::{Machine, holding};
 use crate::gl;
-use crate::implementation::{Api, Point};
+use crate::implementation::Point;
 use crate::observation::Answer;
 
 /// What attached images must agree on.
@@ -42,7 +42,9 @@ impl Machine<'_> {
             .any(|shape| shape.samples != shapes[0].samples);
         let implementation = self.implementation;
         let is_es3 = implementation.is_es3();
-        let is_es2 = implementation.api == Api::Gles2 && !is_es3;
+        // WebGL 2 keeps ES 2.0's rule (WebGL 2.0 §6.27).
+        let needs_one_size = implementation.api.is_es() && !is_es3 || implementation.api.is_web();
+        let [uses_several_points, has_foreign_format] = self.breaks_webgl1_points(id);
         let layers: Vec<u32> = attachments().filter_map(|(at, _)| at.layers).collect();
         let layers_differ = layers.iter().any(|&count| count != layers[0]);
         let rules = [
@@ -52,7 +54,7 @@ impl Machine<'_> {
                 gl::FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT,
             ),
             (
-                is_es2 && sizes_differ,
+                needs_one_size && sizes_differ,
                 gl::FRAMEBUFFER_INCOMPLETE_DIMENSIONS,
             ),
             (samples_differ, gl::FRAMEBUFFER_INCOMPLETE_MULTISAMPLE),
@@ -64,6 +66,12 @@ impl Machine<'_> {
                 layers_differ && implementation.opens(Point::LayerCounts),
                 gl::FRAMEBUFFER_INCOMPLETE_LAYER_COUNT_EXT,
             ),
+            (
+                uses_several_points || has_foreign_format,
+                gl::FRAMEBUFFER_UNSUPPORTED,
+            ),
+            // Khronos's WebGL suite takes this status too.
+            (has_foreign_format, gl::FRAMEBUFFER_INCOMPLETE_ATTACHMENT),
             // ES 3.0 §4.4.4.2.
             (
                 is_es3

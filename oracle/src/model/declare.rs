@@ -68,10 +68,13 @@ impl<'a> Machine<'a> {
             let object = (!is_window).then(|| self.shared.add_renderbuffer(store));
             whole(store, object)
         });
+        let [depth, stencil] = [declared.starts_with_depth(), declared.starts_with_stencil()];
+        let at_once = depth && stencil && !is_window && self.has_third_point();
         let framebuffer = Framebuffer {
             color,
-            depth: image.filter(|_| declared.starts_with_depth()),
-            stencil: image.filter(|_| declared.starts_with_stencil()),
+            depth: image.filter(|_| depth && !at_once),
+            stencil: image.filter(|_| stencil && !at_once),
+            depth_stencil: image.filter(|_| at_once),
         };
         let id = if is_window {
             self.window = framebuffer;
@@ -122,7 +125,9 @@ impl<'a> Machine<'a> {
             };
             let (size, seed) = (declared.level_size(level), noise_seed(name, level, layer));
             for aspect in aspects_of(declared.format) {
+                let initial = self.initial_value(aspect);
                 let buffer = (self.images).allocate((slice, aspect), size, self.implementation);
+                buffer.values.fill(initial);
                 let values = if aspect == Aspect::Stencil {
                     starting_stencil(declared, size, seed, buffer.bits)
                 } else {

@@ -12,7 +12,11 @@ impl Machine<'_> {
         for id in [self.context.draw, self.context.read] {
             if let FramebufferId::Object(index) = id {
                 let framebuffer = &mut self.context.framebuffers[index];
-                for point in [&mut framebuffer.depth, &mut framebuffer.stencil] {
+                for point in [
+                    &mut framebuffer.depth,
+                    &mut framebuffer.stencil,
+                    &mut framebuffer.depth_stencil,
+                ] {
                     point.take_if(|attachment| attachment.object == Some(object));
                 }
             }

@@ -18,6 +18,10 @@ impl Machine<'_> {
             .occlusion
             .condition
             .filter(|_| step.is_rendering());
+        if self.webgl_accepts(step, index)? == Certainty::Maybe {
+            self.may_be_refused(Certainty::Maybe);
+            return self.perhaps(step, index);
+        }
         let mut outcome = match condition {
             Some(Certainty::Maybe) => self.perhaps(step, index),
             _ => self.dispatch(step, index),

@@ -43,7 +43,9 @@ impl Machine<'_> {
 
     pub(super) fn get(&mut self, getter: Getter, pname: u32) -> Command {
         let value = self.state_value(pname)?;
+        let is_web = self.implementation.api.is_web();
         let convert = |value: Value| match getter {
+            Getter::Integer | Getter::Integer64 | Getter::Float if is_web => value.into_parameter(),
             Getter::Integer => value.into_integer(self.implementation.at_least((4, 2), (3, 1))),
             Getter::Integer64 => value.into_integer64(),
             Getter::Float => value.into_float(),
@@ -182,6 +184,18 @@ impl Machine<'_> {
 }
 
 impl Value {
+    /// WebGL's one getter gives each state in a type of its own, and a mask as a `GLuint` (WebGL 1.0
+    /// §5.14.3). The query of ES that it stands for may saturate one.
+    fn into_parameter(self) -> Answer {
+        match self {
+            Value::Mask(mask) => Answer::one_of([mask, mask.min(i32::MAX as u32)].map(i64::from)),
+            Value::Fraction(_) => self.into_float(),
+            Value::Integer(_) | Value::Reference(..) | Value::InitialMask(_) | Value::Undefined => {
+                self.into_integer64()
+            }
+        }
+    }
+
     /// Before GL 4.2 and ES 3.1 only the general rule applied, by which a mask saturates.
     fn into_integer(self, returns_bit_pattern: bool) -> Answer {
         let Value::Mask(mask @ 0x8000_0000..) = self else {

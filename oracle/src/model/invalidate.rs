@@ -3,7 +3,7 @@
 use super::{Command, Machine, invalid};
 use crate::case::Rect;
 use crate::gl;
-use crate::observation::{Answer, Aspect, Possible};
+use crate::observation::{Answer, Aspect};
 
 fn names(point: u32, aspect: Aspect) -> bool {
     match point {
@@ -64,12 +64,16 @@ impl Machine<'_> {
             }
             for id in self.attached_buffers(attachment) {
                 if id.1 == aspect || loses_both_halves {
-                    self.write(id, region, |_, _, _, _| Possible::ANY)?;
+                    let invalidated = self.invalidated(id);
+                    self.write(id, region, |_, _, _, old| invalidated(old))?;
                 }
             }
         }
-        self.tracer
-            .note_change("17.4.4", "invalidated contents are undefined");
+        match self.implementation.api.is_web() {
+            true => (self.tracer)
+                .note_change("WebGL 2.0 §6.29", "invalidated contents stay, or become 0"),
+            false => (self.tracer).note_change("17.4.4", "invalidated contents are undefined"),
+        }
         Ok(())
     }
 }

@@ -7,6 +7,7 @@
 //! | `named` | direct state access, as the commands that it stands for |
 //! | `compatibility` | `glBegin`, display lists and the attribute stack, between a call and its effect |
 //! | `doubt` | commands that a driver may carry out or not |
+//! | `webgl` | where WebGL departs from ES |
 //! | `dispatch` | the one match that hands each step to its rule |
 //! | `state`, `get` | setting state, and asking for it |
 //! | `attachment`, `completeness`, `support`, `target` | framebuffers, and writing to one |
@@ -51,6 +52,7 @@ mod target;
 mod texture;
 mod trace;
 mod view;
+mod webgl;
 
 pub use advice::advice;
 pub use expect::validate;

@@ -127,6 +127,8 @@ pub struct Framebuffer {
     pub color: Option<Attachment>,
     pub depth: Option<Attachment>,
     pub stencil: Option<Attachment>,
+    /// Only WebGL 1 has this point. `Machine::framebuffer` shows its image at the other two.
+    pub depth_stencil: Option<Attachment>,
 }
 
 impl Framebuffer {

@@ -12,7 +12,7 @@ use super::{Command, Machine};
 use crate::case::Rect;
 use crate::case::draw::{Draw, FragmentShader};
 use crate::gl;
-use crate::implementation::{Api, Point};
+use crate::implementation::Point;
 use crate::observation::{Aspect, Certainty, Possible, Tally};
 use crate::stencil::Bits;
 
@@ -129,7 +129,7 @@ impl Machine<'_> {
             texels: call.texels.as_ref(),
             shades_samples: self.shades_samples(draw, target),
             masks_precede_early_tests: self.implementation.at_least((4, 5), (3, 1)),
-            has_mediump_coordinates: self.implementation.api == Api::Gles2,
+            has_mediump_coordinates: self.implementation.api.is_es2(),
             of_undefined: Default::default(),
         };
         // To the letter, a multisample buffer is left alone when there is no draw buffer (§17.3.10).

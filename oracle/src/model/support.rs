@@ -35,6 +35,10 @@ impl Machine<'_> {
     /// Whether every driver must support the framebuffer's combination.
     pub(super) fn is_required(&self, id: FramebufferId) -> bool {
         let is_required_format = |format| match format {
+            // With a texture for colour, which is what the harness gives it (WebGL 1.0 §6.8).
+            Format::None | Format::Depth16 | Format::Depth24Stencil8 if self.has_third_point() => {
+                self.framebuffer(id).color.is_some()
+            }
             Format::Stencil8 => self.implementation.at_least((4, 3), (3, 0)),
             Format::Stencil1 | Format::Stencil4 | Format::Stencil16 | Format::Depth32 => false,
             Format::None

@@ -209,8 +209,8 @@ impl Builder<'_> {
     fn draw_digits(&mut self, slice: &Slice, indices: &[i32]) {
         let [width, height] = slice.size;
         let side = match self.implementation.api {
-            Api::Gles2 => MEDIUMP_SIDE,
-            Api::Gl | Api::GlCompat | Api::Gles3 => width.max(height),
+            Api::Gles2 | Api::Webgl1 => MEDIUMP_SIDE,
+            Api::Gl | Api::GlCompat | Api::Gles3 | Api::Webgl2 => width.max(height),
         };
         let shader = Shader::with_role(Role::Digit);
         self.use_program(Some(shader));

@@ -96,6 +96,8 @@ impl Builder<'_> {
 pub fn point_size_range(api: Api) -> u32 {
     match api {
         Api::Gl => gl::POINT_SIZE_RANGE,
-        Api::GlCompat | Api::Gles2 | Api::Gles3 => gl::ALIASED_POINT_SIZE_RANGE,
+        Api::GlCompat | Api::Gles2 | Api::Gles3 | Api::Webgl1 | Api::Webgl2 => {
+            gl::ALIASED_POINT_SIZE_RANGE
+        }
     }
 }

@@ -58,6 +58,13 @@ pub enum Attaching {
 impl Setup {
     /// All that could work, the preferred first. There is at least one.
     pub fn candidates(implementation: &Implementation) -> Vec<Setup> {
+        // The one way that WebGL 1.0 §6.8 promises, and nearly the only one that it allows.
+        if implementation.api == Api::Webgl1 {
+            return vec![Setup {
+                color: ColorImage::Texture,
+                attaching: Attaching::DepthStencilPoint,
+            }];
+        }
         let is_es2 = implementation.api == Api::Gles2;
         let has_rgba8 = !is_es2 || implementation.has_extension("OES_rgb8_rgba8");
         let has_packed = implementation.has(Feature::PackedDepthStencil);
@@ -120,6 +127,10 @@ fn has_texture_twin(kind: ImageKind, implementation: &Implementation) -> bool {
 
 pub fn can_load(load: Load, kind: ImageKind, implementation: &Implementation) -> bool {
     match load {
+        // WebGL 2.0 §6.30.
+        Load::Upload if implementation.api.is_web() && kind.format == Format::Depth32fStencil8 => {
+            false
+        }
         Load::Upload => has_texture_twin(kind, implementation),
         Load::Draws => implementation.has(Feature::Shaders),
         Load::Clears => true,

@@ -83,13 +83,13 @@ impl Shader {
 
     fn version(self, implementation: &Implementation) -> &'static str {
         match implementation.api {
-            Api::Gles2 => "100",
+            Api::Gles2 | Api::Webgl1 => "100",
             Api::Gles3 if self.layer || self.side_effects => "320 es",
             Api::Gles3 if self.sample_variables && implementation.version >= (3, 2) => "320 es",
             Api::Gles3 if self.early_tests || self.sample_variables || self.lookup.is_some() => {
                 "310 es"
             }
-            Api::Gles3 => "300 es",
+            Api::Gles3 | Api::Webgl2 => "300 es",
             _ if self.early_tests || self.side_effects => "420",
             _ if self.sample_variables
                 || self
@@ -288,8 +288,8 @@ mod tests {
         let drivers = Api::ALL.into_iter().flat_map(|api| {
             let lowest = match api {
                 Api::Gl => (3, 2),
-                Api::GlCompat | Api::Gles2 => (2, 0),
-                Api::Gles3 => (3, 0),
+                Api::GlCompat | Api::Gles2 | Api::Webgl1 => (2, 0),
+                Api::Gles3 | Api::Webgl2 => (3, 0),
             };
             let exists =
                 move |&version: &_| lowest <= version && (!api.is_es() || version <= (3, 2));

@@ -44,6 +44,7 @@ impl Driver {
         use Feature::*;
         let needs_version_3 = match feature {
             FullFramebuffers | PackedTransfers | FloatDepth | PackRows | UnpackRows => true,
+            DepthStencilPoint => true,
             ReadDepthStencil => !self.api.is_es(),
             _ => false,
         };

@@ -78,6 +78,15 @@ impl<'a> BaselineOutput<'a> {
             let own = self.old.by_name.get(&format!("{api}.{name}"));
             own.is_some_and(|own| !refutes(api, name, own.expected))
         };
+        // A browser and a native driver seldom share a file.
+        let has_run = |apis: &[Api]| {
+            (observed.keys()).any(|(name, _)| apis.iter().any(|api| api.name() == *name))
+        };
+        let family: &[Api] = match (has_run(&Api::ALL), has_run(&Api::WEB)) {
+            (true, true) => &Api::KNOWN,
+            (false, true) => &Api::WEB,
+            (_, false) => &Api::ALL,
+        };
         let mut lines = Vec::new();
         for (row, expected) in &self.old.rows {
             let (Some(name), &Some(expected)) = (row.fields.first(), expected) else {
@@ -87,7 +96,7 @@ impl<'a> BaselineOutput<'a> {
             if split_api(name).is_some_and(|(api, name)| refutes(api, name, expected)) {
                 continue;
             }
-            let governed = Api::ALL.into_iter().filter(|&api| !keeps_own(api, name));
+            let governed = family.iter().copied().filter(|&api| !keeps_own(api, name));
             if !governed.clone().any(|api| refutes(api, name, expected)) {
                 lines.push(row.text.clone());
             } else {

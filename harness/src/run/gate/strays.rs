@@ -74,7 +74,7 @@ fn unmatched(
         if unused.is_empty() {
             break;
         }
-        for index in Api::ALL
+        for index in Api::KNOWN
             .iter()
             .flat_map(|api| list.matching(api.name(), name, is_prefixed))
         {

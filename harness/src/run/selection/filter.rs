@@ -88,7 +88,7 @@ impl Selection {
 
     /// Applies the exclusions for `api`, or with none those for any.
     pub(super) fn narrow_to(&mut self, api: Option<Api>) -> Result {
-        for api in api.map_or(Api::ALL.to_vec(), |api| vec![api]) {
+        for api in api.map_or(Api::KNOWN.to_vec(), |api| vec![api]) {
             let is_excluded = self.record.excludes_on(api.name());
             self.keep(|_, name| !is_excluded(name));
         }

@@ -64,7 +64,9 @@ pub(super) fn split_apis(text: &str) -> Option<(Vec<Api>, &str)> {
         return None;
     }
     let first = wildmatch::WildMatch::new(first);
-    let apis = Api::ALL.into_iter().filter(|api| first.matches(api.name()));
+    let apis = Api::KNOWN
+        .into_iter()
+        .filter(|api| first.matches(api.name()));
     let apis: Vec<Api> = apis.collect();
     (!apis.is_empty()).then_some((apis, rest))
 }

@@ -131,7 +131,9 @@ impl Selection {
     pub fn driver_args(&self, given: &DriverArgs) -> DriverArgs {
         let mut args = given.clone();
         if args.api.is_empty() {
-            let named = Api::ALL.iter().filter(|api| self.named_apis.contains(api));
+            let named = Api::KNOWN
+                .iter()
+                .filter(|api| self.named_apis.contains(api));
             args.api = named.map(Api::to_string).collect();
         }
         args

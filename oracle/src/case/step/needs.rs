@@ -90,9 +90,8 @@ fn enumerant_feature(value: u32) -> Option<Feature> {
         gl::INCR_WRAP | gl::DECR_WRAP => WrappingOps,
         _ if gl::is_back_state(value) => SeparateStencil,
         gl::RASTERIZER_DISCARD => Version3,
-        gl::READ_FRAMEBUFFER | gl::DRAW_FRAMEBUFFER | gl::DEPTH_STENCIL_ATTACHMENT => {
-            FullFramebuffers
-        }
+        gl::READ_FRAMEBUFFER | gl::DRAW_FRAMEBUFFER => FullFramebuffers,
+        gl::DEPTH_STENCIL_ATTACHMENT => DepthStencilPoint,
         gl::DEPTH_STENCIL => PackedTransfers,
         gl::FLOAT_32_UNSIGNED_INT_24_8_REV => FloatDepth,
         gl::PACK_ROW_LENGTH..=gl::PACK_SKIP_PIXELS => PackRows,
