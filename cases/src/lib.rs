@@ -36,3 +36,10 @@ pub fn rules() -> impl Iterator<Item = Rule> {
         }
     })
 }
+
+/// The names of the quick cases, the most telling first.
+#[doc(hidden)]
+pub fn quick() -> impl Iterator<Item = &'static str> {
+    let lines = include_str!("../quick.txt").lines();
+    lines.filter(|line| !line.starts_with('#'))
+}

@@ -7,7 +7,9 @@
 //! the other face always holds another state of the sweep, and one compilation serves up to four.
 
 use serde::{Deserialize, Serialize};
-use stencilcheck_oracle::internal::case::{Case, Contents, Draw, Framebuffer, Rect, Step};
+use stencilcheck_oracle::internal::case::{
+    Case, Contents, Draw, FragmentShader, Framebuffer, Rect, Step,
+};
 use stencilcheck_oracle::internal::gl;
 use stencilcheck_oracle::stencil::{Bits, FaceState, Func, Op, Outcome};
 
@@ -54,10 +56,11 @@ fn all_values() -> Contents<i32> {
     )
 }
 
-pub fn framebuffer() -> Framebuffer {
+pub fn framebuffer(has_color: bool) -> Framebuffer {
     Framebuffer {
         stencil: all_values(),
         depth: Contents::Uniform(STORED_DEPTH),
+        color: has_color,
         ..Framebuffer::of_size([SIDE; 2])
     }
 }
@@ -126,6 +129,14 @@ impl State {
         face
     }
 
+    /// Only where its result chooses the operation.
+    fn tests_depth(self) -> bool {
+        matches!(
+            self.parts().2,
+            Subject::Update(Outcome::DepthFail | Outcome::DepthPass)
+        )
+    }
+
     pub fn depth_passes(self) -> bool {
         self.parts().2 != Subject::Update(Outcome::DepthFail)
     }
@@ -171,15 +182,11 @@ impl State {
 
     /// Everything but the tested face's reference.
     pub fn state_steps(self) -> Vec<Step> {
-        let mut steps = vec![
-            Step::Enable {
-                cap: gl::STENCIL_TEST,
-            },
-            Step::Enable {
-                cap: gl::DEPTH_TEST,
-            },
-            Step::DepthMask { flag: false },
-        ];
+        let enable = |cap| Step::Enable { cap };
+        let mut steps = vec![enable(gl::STENCIL_TEST)];
+        if self.tests_depth() {
+            steps.extend([enable(gl::DEPTH_TEST), Step::DepthMask { flag: false }]);
+        }
         for (face, state) in [(gl::FRONT, self.face(true)), (gl::BACK, self.face(false))] {
             steps.extend([
                 Step::StencilFuncSeparate {
@@ -216,7 +223,7 @@ impl State {
         }
     }
 
-    pub fn draw(self, rect: Option<Rect>) -> Draw {
+    pub fn draw(self, rect: Option<Rect>, has_color: bool) -> Draw {
         let (winding, depth) = (
             if self.is_front() { gl::CCW } else { gl::CW },
             if self.depth_passes() { 0.25 } else { 0.75 },
@@ -225,6 +232,11 @@ impl State {
             rect,
             winding,
             depth,
+            mode: gl::TRIANGLE_STRIP,
+            fragment_shader: match has_color {
+                true => FragmentShader::Color,
+                false => FragmentShader::Empty,
+            },
             ..Draw::default()
         }
     }
@@ -235,39 +247,35 @@ impl State {
             [
                 self.reference_step(reference),
                 Step::Draw {
-                    draw: self.draw(Some(tile(reference))),
+                    draw: self.draw(Some(tile(reference)), false),
                 },
             ]
         });
         self.described(Case::new(
-            framebuffer(),
+            framebuffer(false),
             self.state_steps().into_iter().chain(tiles).collect(),
         ))
     }
 
-    /// Ordinary cases that try one input, the smaller first.
-    pub fn small_cases(self, Input { reference, stored }: Input) -> [Case; 2] {
-        let steps = [
-            self.state_steps(),
-            vec![
-                self.reference_step(reference.into()),
-                Step::Draw {
-                    draw: self.draw(None),
-                },
-            ],
-        ]
-        .concat();
-        let pixel = Framebuffer {
-            size: [1, 1],
-            stencil: Contents::Uniform(stored.into()),
-            ..framebuffer()
-        };
-        let tile = Framebuffer {
-            size: [16, 16],
-            stencil: Contents::Ramp,
-            ..framebuffer()
-        };
-        [pixel, tile].map(|framebuffer| self.described(Case::new(framebuffer, steps.clone())))
+    /// Ordinary cases that try one input, the plainer and smaller first.
+    pub fn small_cases(self, Input { reference, stored }: Input) -> [Case; 3] {
+        let pixel = Contents::Uniform(stored.into());
+        let shapes = [
+            (1, pixel, true),
+            (16, Contents::Ramp, true),
+            (16, Contents::Ramp, false),
+        ];
+        shapes.map(|(side, stencil, has_color)| {
+            let framebuffer = Framebuffer {
+                size: [side; 2],
+                stencil,
+                ..framebuffer(has_color)
+            };
+            let draw = self.draw(None, has_color);
+            let mut steps = self.state_steps();
+            steps.extend([self.reference_step(reference.into()), Step::Draw { draw }]);
+            self.described(Case::new(framebuffer, steps))
+        })
     }
 
     fn described(self, case: Case) -> Case {

@@ -44,6 +44,7 @@ pub enum Proof {
     Setup(Setup),
     Probe(usize),
     Paths(ImageKind, Paths),
+    Sweep { has_color: bool },
 }
 
 impl Proof {
@@ -51,6 +52,7 @@ impl Proof {
         match self {
             Proof::Setup(setup) => format!("{} was tried", setup.describe()),
             Proof::Probe(_) => "the calls of set-up were tried".to_owned(),
+            Proof::Sweep { .. } => "the sweep's framebuffer was tried".to_owned(),
             Proof::Paths(kind, Paths { load, readback }) => format!(
                 "`{}` and `{}` were tried on {}",
                 load.name(),

@@ -13,7 +13,7 @@ use crate::system::error::{Error, Result};
 use crate::system::locked;
 
 /// A process serves this many jobs, so that what a driver leaks or caches stays bounded.
-const JOBS_PER_PROCESS: usize = 4096;
+const JOBS_PER_PROCESS: usize = 8192;
 
 pub struct Worker<'a> {
     driver: &'a Driver,

@@ -2,6 +2,7 @@
 
 pub mod baseline;
 mod causes;
+mod dealer;
 pub mod deqp;
 pub mod gate;
 mod options;
@@ -16,11 +17,13 @@ mod suite;
 mod sweep_states;
 mod teardown;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use stencilcheck_oracle::internal::case::Case;
 use stencilcheck_oracle::internal::implementation::Implementation;
+use stencilcheck_plan::Pipeline;
 
 pub use options::RunArgs;
 pub use outputs::{OutputArgs, Outputs};
@@ -69,6 +72,16 @@ pub trait Workload: Sync {
     /// Neighbours of one group stay in one shard and one process.
     fn group(&self, index: usize) -> usize {
         index
+    }
+
+    /// Cases of a lower rank run first.
+    fn rank(&self, _index: usize) -> usize {
+        0
+    }
+
+    /// What the driver compiles for the case, where other cases may need the same.
+    fn pipelines(&self, _index: usize) -> Result<BTreeSet<Pipeline>> {
+        Ok(BTreeSet::new())
     }
 
     /// Shared by cases that tend to fail alike.

@@ -31,9 +31,10 @@ pub fn on_api(workload: &dyn Workload, mut indices: Vec<usize>, api: Api) -> Vec
     indices
 }
 
-/// The indices to run, after sharding, excluding, repeating and shuffling.
+/// The indices to run, after sharding, excluding, ranking, repeating and shuffling.
 pub fn of(workload: &dyn Workload, args: &RunArgs, api: Api) -> Vec<usize> {
-    let once = on_api(workload, shard(workload, args), api);
+    let mut once = on_api(workload, shard(workload, args), api);
+    once.sort_by_cached_key(|&index| workload.rank(index));
     let is_timed = workload.time_budget().is_some();
     repeated(once, args.repeat.into(), args.shuffle, is_timed)
 }

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use std::thread;
 use std::time::Instant;
 
+use super::dealer::{Batch, Dealer};
 use super::{RunArgs, Workload, order, rerun, rounded};
 use crate::process::Driver;
 use crate::results::CaseResult;
@@ -21,7 +22,6 @@ const FREE_RERUNS: usize = 100;
 const MOST_RERUNS: usize = 200;
 /// Failures kept for triage.
 const MOST_FAILED: usize = 20_000;
-const LONGEST_BATCH: usize = 32;
 /// How many of a flake's predecessors are named.
 const HISTORY: usize = 32;
 
@@ -39,8 +39,6 @@ pub struct Finished {
 
 #[derive(Default)]
 struct Shared {
-    /// How much of the order has been handed out.
-    taken: usize,
     results: BTreeMap<usize, CaseResult>,
     failed: BTreeMap<usize, Suspect>,
     reruns: usize,
@@ -55,8 +53,9 @@ struct Pool<'a> {
     args: &'a RunArgs,
     gate: &'a Gate<'a>,
     driver: &'a Driver,
-    order: Vec<usize>,
-    jobs: usize,
+    dealer: Mutex<Dealer>,
+    /// Cases may be passed between workers, which upsets their order.
+    passes_cases: bool,
     started: Instant,
     progress: Progress,
     shared: Mutex<Shared>,
@@ -84,6 +83,7 @@ pub fn run(
         order.len(),
         workload.time_budget(),
     );
+    let planned = order.len() / usize::from(args.repeat);
     let shared = Mutex::new(Shared {
         unexpected,
         ..Shared::default()
@@ -93,16 +93,17 @@ pub fn run(
         args,
         gate,
         driver,
-        order,
-        jobs,
+        dealer: Mutex::new(Dealer::new(order, jobs)),
+        passes_cases: jobs > 1 && args.shuffle.is_none(),
         started: Instant::now(),
         progress,
         shared,
     };
     thread::scope(|scope| {
-        for _ in 0..jobs {
-            scope.spawn(|| {
-                if let Err(error) = pool.work() {
+        for number in 0..jobs {
+            let pool = &pool;
+            scope.spawn(move || {
+                if let Err(error) = pool.work(number) {
                     locked(&pool.shared).error.get_or_insert(error);
                 }
             });
@@ -110,8 +111,7 @@ pub fn run(
     });
     pool.progress.finish();
     let shared = std::mem::take(&mut *locked(&pool.shared));
-    let reached_max_failures = pool.has_failed_enough(&shared)
-        && shared.results.len() < pool.order.len() / usize::from(args.repeat);
+    let reached_max_failures = pool.has_failed_enough(&shared) && shared.results.len() < planned;
     (
         Finished {
             results: shared.results,
@@ -140,34 +140,25 @@ impl Pool<'_> {
         shared.error.is_some() || self.has_failed_enough(&shared) || is_out_of_time
     }
 
-    /// Batches shrink toward the end, so that all workers finish together.
-    fn next_batch(&self) -> &[usize] {
-        let mut shared = locked(&self.shared);
-        let rest = &self.order[shared.taken..];
-        let mut length = rest.len().div_ceil(2 * self.jobs).min(LONGEST_BATCH);
-        while length < rest.len()
-            && self.workload.group(rest[length]) == self.workload.group(rest[length - 1])
-            && rest[length] != rest[length - 1]
-        {
-            length += 1;
-        }
-        shared.taken += length;
-        &rest[..length]
-    }
-
-    fn work(&self) -> Result {
+    fn work(&self, number: usize) -> Result {
         let mut worker = self.driver.worker();
         let mut history = VecDeque::new();
-        while let batch @ [_, ..] = self.next_batch() {
-            let batch = self.without_listed_skips(batch);
+        let next_batch = || locked(&self.dealer).next_batch(number, |it| self.workload.group(it));
+        while let Some(Batch { indices, is_new }) = next_batch() {
+            let mut batch = Vec::new();
+            for index in self.without_listed_skips(&indices) {
+                if is_new && self.passes_cases {
+                    let needs = self.workload.pipelines(index)?;
+                    if !locked(&self.dealer).keeps(number, index, needs) {
+                        continue;
+                    }
+                }
+                let implementation = &self.driver.greeting.implementation;
+                worker.queue(self.workload.job(index, implementation)?);
+                batch.push(index);
+            }
             if batch.is_empty() && self.should_stop() {
                 break;
-            }
-            for &index in &batch {
-                worker.queue(
-                    self.workload
-                        .job(index, &self.driver.greeting.implementation)?,
-                );
             }
             for &index in &batch {
                 if self.should_stop() {
@@ -309,6 +300,9 @@ impl Pool<'_> {
         };
         self.gate.judge(subject, &mut result);
         shared.unexpected += usize::from(result.status.is_unexpected());
+        if result.status.is_unexpected() {
+            self.progress.announce(&result.name, result.status.name());
+        }
         self.progress
             .advance(&format!("{} unexpected", shared.unexpected));
         shared.results.insert(index, result);

@@ -2,14 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use stencilcheck_oracle::internal::case::{Case, ClientState, MAIN, Rect};
+use stencilcheck_oracle::internal::case::{Case, ClientState, MAIN, Rect, Step};
 use stencilcheck_oracle::internal::implementation::{Feature, Storage};
 
-use stencilcheck_plan::{Builder, Call, Halt, Op, Role, Routes, Slot};
+use stencilcheck_plan::{Builder, Call, Halt, Op, Routes, Slot};
 
 use super::Session;
+use super::instrument::Probed;
 use crate::generate::states::{INPUTS_PER_STATE, SIDE, State, framebuffer, tile};
+use crate::process::protocol::{Message, Proof, send};
 use crate::results::outcome::{Input, Outcome, Status};
+
+/// It sets all that any state does, and changes nearly every value.
+const PROBE: State = State(2046);
 
 /// Operations on the objects that the executor holds.
 pub struct Rig {
@@ -22,16 +27,34 @@ pub struct Rig {
 }
 
 impl Session {
+    /// Colour only costs time. But a driver may refuse to draw without it, or be wrong then in a way
+    /// that the suite reports and that would hide every other result here.
     fn start_sweep(&mut self) -> Result<Rig, Halt> {
-        let mut spec = framebuffer();
+        let mut probe = |has_color| {
+            let status = self.prove(Proof::Sweep { has_color }, |session| {
+                let mut rig = session.rig(has_color)?;
+                Ok(session.run_on(&mut rig, PROBE)?.status)
+            });
+            Probed::of(status)
+        };
+        let without = probe(false)?;
+        let has_color = without != Probed::Right && probe(true)? < without;
+        if has_color {
+            let note = "the sweep ran with a colour buffer, since draws without one do not work";
+            send(&Message::Note(note.to_owned()));
+        }
+        self.rig(has_color)
+    }
+
+    fn rig(&mut self, has_color: bool) -> Result<Rig, Halt> {
+        let mut spec = framebuffer(has_color);
         // A texture takes an upload directly, where a renderbuffer needs a blit as well.
         if self.implementation.has(Feature::Version3) {
             spec.storage = Storage::Texture2d;
         }
-        let case = Case::new(
-            spec.clone(),
-            State(0).small_cases(Input::at(0, 0))[0].steps.clone(),
-        );
+        let draw = PROBE.draw(None, has_color);
+        let steps = [PROBE.state_steps(), vec![Step::Draw { draw }]].concat();
+        let case = Case::new(spec.clone(), steps);
         let preparation = self.calibrated(|session| session.prepare_as_written(&case))?;
         let implementation = &preparation.implementation;
         if implementation.stencil_bits(spec.image_kind()).count() != 8 {
@@ -40,13 +63,13 @@ impl Session {
             ));
         }
         let mut builder = Builder::new(implementation, &preparation.routes);
-        builder.role = Role::Blank;
         builder.declare(&case);
         let (setup, slice) = (builder.take(), builder.slice(MAIN, &spec, 0, 0));
 
         builder.forget_program();
         builder.load_slice(&slice, &spec.stencil, &spec.depth, 0);
         builder.prepare_for_steps(&case);
+        builder.push(Op::RequireComplete);
         builder.require_no_error("loading stencil");
         let load = builder.take_own();
 
@@ -61,7 +84,7 @@ impl Session {
                 .entry((state.is_front(), state.depth_passes()))
                 .or_insert_with(|| {
                     (0..256).for_each(|reference| {
-                        builder.draw(&state.draw(Some(tile(reference))), client)
+                        builder.draw(&state.draw(Some(tile(reference)), has_color), client)
                     });
                     builder.take()
                 });

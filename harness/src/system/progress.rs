@@ -1,7 +1,7 @@
 //! Progress on standard error: a bar on a terminal, and a line now and then in a log.
 
 use std::io::IsTerminal;
-use std::sync::Mutex;
+use std::sync::{Mutex, Once};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -10,12 +10,15 @@ use super::locked;
 use crate::system::terminal::remark;
 
 const LOG_INTERVAL: Duration = Duration::from_secs(5);
+/// In cases.
+const FAR_OFF: u64 = 500;
 
 pub struct Progress {
     /// Hidden in a log, where it still keeps the count and the estimate.
     bar: ProgressBar,
     budget: Option<Duration>,
     last_line: Mutex<Instant>,
+    announced: Once,
 }
 
 impl Progress {
@@ -40,6 +43,7 @@ impl Progress {
             bar,
             budget,
             last_line: Mutex::new(Instant::now()),
+            announced: Once::new(),
         }
     }
 
@@ -62,6 +66,16 @@ impl Progress {
                 bar.position(),
                 left.as_secs()
             ));
+        }
+    }
+
+    /// Tells of the first unexpected result at once, if the summary is still far off.
+    pub fn announce(&self, name: &str, status: &str) {
+        let bar = &self.bar;
+        if bar.length().unwrap_or_default() > bar.position() + FAR_OFF {
+            let api = bar.prefix();
+            let line = format!("{api}: first unexpected result: {name} ({status})");
+            self.announced.call_once(|| bar.suspend(|| remark(&line)));
         }
     }
 

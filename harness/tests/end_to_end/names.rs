@@ -1,6 +1,6 @@
 //! A name that one command prints works in the others.
 
-use crate::support::Bench;
+use crate::support::{Bench, committed};
 
 fn names(bench: &Bench, command: &str) -> String {
     bench.run(&format!("{command} --json out.json")).exits(0);
@@ -179,18 +179,28 @@ fn a_quick_run_is_a_small_fixed_subset_with_every_rule() {
     assert_eq!(lines("list --rules --quick"), lines("list --rules"));
     assert!(5 * lines("list --quick") <= lines("list"));
 
-    let all = bench.run("list --quick").output();
-    let of_one_file = all.lines().filter(|name| name.starts_with("op.triple."));
-    let [one, other] = Vec::from_iter(of_one_file)[..] else {
-        panic!("{all}")
-    };
-    let same = one.split('.').zip(other.split('.')).filter(|(a, b)| a == b);
-    assert_eq!(same.count(), 2, "{one} and {other}");
+    let listed = committed("cases/quick.txt");
+    let listed = listed.lines().filter(|line| !line.starts_with('#'));
+    assert_eq!(listed.count(), lines("list --quick"), "each line is a case");
 
-    // What it leaves out is no lost pass.
-    bench.run("run mask.pattern --json whole.json").exits(0);
+    // Of a user's file it keeps two variants, and what it leaves out is no lost pass.
+    bench.write("mine.json", committed("cases/mask/pattern.json"));
+    bench.run("run mine.json --json whole.json").exits(0);
     bench
-        .run("run mask.pattern --quick --against whole.json")
+        .run("run mine.json --quick --against whole.json")
         .exits(0)
         .says("2 cases: 2 pass");
+}
+
+#[test]
+fn a_full_run_starts_with_the_quick_cases_and_tells_of_its_first_failure_at_once() {
+    let bench = Bench::faulty("fail_ops_swapped");
+    bench
+        .run("run --api gles3 --jobs 1 --max-failures 3 --no-rerun --json out.json")
+        .exits(1)
+        .says("first unexpected result");
+    let quick = committed("cases/quick.txt");
+    for name in bench.statuses("out.json").keys() {
+        assert!(quick.lines().any(|line| line == name), "{name}");
+    }
 }

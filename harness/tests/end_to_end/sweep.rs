@@ -63,3 +63,15 @@ fn names_can_be_listed_and_a_pattern_must_match() {
         .exits(2)
         .says("sweep.test.front");
 }
+
+#[test]
+fn a_driver_that_needs_colour_is_swept_with_it() {
+    let needs_color = Bench::faulty("").with("STENCILCHECK_VARIATION", "es_2_0_needs_color");
+    for bench in [needs_color, Bench::faulty("empty_shader_drops_draw")] {
+        bench
+            .run("sweep --api gles2 --shard 7/2048")
+            .exits(0)
+            .says("8 pass")
+            .says("ran with a colour buffer");
+    }
+}

@@ -7,7 +7,7 @@ use stencilcheck_oracle::internal::implementation::{Feature, Implementation};
 
 use super::geometry::Geometry;
 use super::routes::Routes;
-use super::shader::{Role, Shader};
+use super::shader::Shader;
 use crate::data::{Call, Name, ObjectKind, Op, Plan, Uniform};
 
 /// The objects of one declared framebuffer. The window has none.
@@ -42,8 +42,6 @@ pub struct Builder<'a> {
     pub(super) sizes_points: bool,
     /// No other case follows in the process.
     pub(super) is_alone: bool,
-    /// Of the shaders for a case's draws.
-    pub role: Role,
     ops: Vec<Op>,
     /// Those of the case's steps.
     pub(super) functions: BTreeSet<&'static str>,
@@ -64,7 +62,6 @@ impl<'a> Builder<'a> {
             inside_begin: false,
             sizes_points: false,
             is_alone: false,
-            role: Role::Paint,
             ops: Vec::new(),
             functions: BTreeSet::new(),
         }

@@ -60,9 +60,7 @@ fn clip_position([x, y, depth]: [f32; 3], client: ClientState) -> [f32; 3] {
 impl Builder<'_> {
     /// `None` for fixed function.
     pub(super) fn shader_of(&self, draw: &Draw) -> Option<Shader> {
-        let mut shader = Shader::for_draw(draw).0;
-        shader.role = self.role;
-        (!draw.immediate && self.has(Feature::Shaders)).then_some(shader)
+        (!draw.immediate && self.has(Feature::Shaders)).then(|| Shader::for_draw(draw).0)
     }
 
     pub fn draw(&mut self, draw: &Draw, client: ClientState) {

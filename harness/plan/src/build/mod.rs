@@ -6,6 +6,7 @@ mod images;
 mod load;
 mod lookup;
 mod measure;
+mod pipeline;
 mod readback;
 mod routes;
 mod shader;
@@ -20,8 +21,8 @@ pub use builder::Builder;
 pub use geometry::QUAD;
 pub use images::Slice;
 pub use measure::{least_stencil_bits, point_size_range, resolve_probe};
+pub use pipeline::{Pipeline, pipelines};
 pub use routes::{Attaching, ColorImage, PLAIN, Paths, Routes, Setup, can_load, can_read};
-pub use shader::Role;
 
 use crate::data::Plan;
 

@@ -32,8 +32,6 @@ pub enum Role {
     /// Writes the vertices' colour.
     #[default]
     Paint,
-    /// Writes white, where no colour is read and a software driver would spend time on it.
-    Blank,
     /// Keeps the fragments at which a texture has the channels of `u_value`: 0, 1, or 0.5 for either.
     Digit,
     /// Copies a stencil texture into red.
@@ -160,12 +158,11 @@ impl Shader {
         );
 
         let is_stencil_texture = self.role == Role::StencilTexture;
-        let painted = match self.role {
-            Role::Blank => "vec4(1.0)",
-            _ if self.lookup.is_some() => {
+        let painted = match self.lookup {
+            Some(_) => {
                 "vec4(vec3(uvec3(index >> 4u & 15u, index & 15u, index > 255u ? 15u : 0u)) / 15.0, v_color.a)"
             }
-            _ => "v_color",
+            None => "v_color",
         };
         let [sampler, look_up] = self
             .lookup
@@ -301,10 +298,7 @@ mod tests {
         });
         let mut programs = BTreeSet::new();
         for driver in drivers {
-            let mut shaders = vec![
-                Shader::with_role(Role::Blank),
-                Shader::with_role(Role::Digit),
-            ];
+            let mut shaders = vec![Shader::with_role(Role::Digit)];
             if driver.has(Feature::StencilTexturing) && driver.has(Feature::Version3) {
                 shaders.push(Shader::with_role(Role::StencilTexture));
             }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use stencilcheck_oracle::internal::implementation::Api;
 
 use super::lookup::Index;
-use super::{Entry, Origin, Pattern, Selection, SelectionArgs, no_match};
+use super::{Pattern, Selection, SelectionArgs, no_match};
 use crate::results::names::split_api;
 use crate::system::error::{Error, Result};
 
@@ -42,17 +42,9 @@ impl Selection {
         );
         self.keep(|_, name| (args.only.is_empty() || is_wanted(name)) && !is_excluded(name));
         if args.quick {
-            let is_left_out = |entry: &Entry| {
-                matches!(
-                    entry.origin,
-                    Origin::File {
-                        is_quick: false,
-                        ..
-                    }
-                )
-            };
-            let left_out = Vec::from_iter(self.entries.iter().map(is_left_out));
-            self.keep(|index, _| !left_out[index]);
+            let is_quick = (0..self.len()).map(|index| self.is_quick(index));
+            let is_quick = is_quick.collect::<Result<Vec<_>>>()?;
+            self.keep(|index, _| is_quick[index]);
             self.record.quick = true;
         }
         self.filter_by_rules(&args.rule)?;

@@ -4,6 +4,7 @@ mod filter;
 mod generated;
 mod lookup;
 mod paths;
+mod quick;
 mod resolve;
 
 use std::borrow::Cow;
@@ -47,7 +48,7 @@ pub struct SelectionArgs {
     /// Keep only the cases that test this rule (see `list --rules`)
     #[arg(long, value_name = "RULE")]
     pub rule: Vec<String>,
-    /// Keep two variants of each file: a fixed subset that touches every rule
+    /// Keep a fixed subset that touches every rule; of your own files, two variants each
     #[arg(long)]
     pub quick: bool,
 }
@@ -69,11 +70,7 @@ struct Entry {
 
 #[derive(Clone, Copy)]
 enum Origin {
-    File {
-        source: usize,
-        variant: usize,
-        is_quick: bool,
-    },
+    File { source: usize, variant: usize },
     Sweep(State),
     Fuzz(Random),
 }

@@ -317,20 +317,9 @@ impl Selection {
     }
 }
 
-/// Two that mirror each other in the matrix, and so differ in every parameter that is not at its
-/// middle value. The golden section keeps them off the first values, which tend to be the tamest.
-fn quick_variants(count: usize) -> [usize; 2] {
-    let first = count * 382 / 1000;
-    [first, count - 1 - first]
-}
-
 fn entries_of(name: &str, source: usize, file: &CaseFile) -> impl Iterator<Item = Entry> {
     (0..file.variants()).map(move |variant| Entry {
         name: format!("{name}{}", file.variant_suffix(variant)),
-        origin: Origin::File {
-            source,
-            variant,
-            is_quick: quick_variants(file.variants()).contains(&variant),
-        },
+        origin: Origin::File { source, variant },
     })
 }

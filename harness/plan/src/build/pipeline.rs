@@ -1,0 +1,139 @@
+//! The states for which a driver compiles code, which is where a cold run's time goes.
+
+use std::collections::BTreeSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use stencilcheck_oracle::internal::case::{Case, Step};
+
+use super::shader::Shader;
+use crate::gl;
+
+/// A shader with the fixed state and the kind of framebuffer that it draws under.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Pipeline {
+    pub shader: u64,
+    pub state: u64,
+    pub is_multisampled: bool,
+}
+
+#[derive(Clone, Copy, Hash)]
+struct Face {
+    func: u32,
+    value_mask: u8,
+    ops: [u32; 3],
+    write_mask: u8,
+}
+
+fn digest(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
+/// Those of the case's draws. It is an estimate for scheduling, which takes no note of errors,
+/// display lists or attachments. References, the scissor and facing are data to a driver.
+pub fn pipelines(case: &Case) -> BTreeSet<Pipeline> {
+    let mut faces = [Face {
+        func: gl::ALWAYS,
+        value_mask: !0,
+        ops: [gl::KEEP; 3],
+        write_mask: !0,
+    }; 2];
+    let (mut depth_func, mut depth_mask, mut color_mask) = (gl::LESS, true, [true; 4]);
+    let (mut enabled, mut target) = (BTreeSet::new(), &case.framebuffer);
+    let mut found = BTreeSet::new();
+    for step in &case.steps {
+        let chosen = match *step {
+            Step::StencilFuncSeparate { face, .. }
+            | Step::StencilOpSeparate { face, .. }
+            | Step::StencilMaskSeparate { face, .. } => face,
+            _ => gl::FRONT_AND_BACK,
+        };
+        let chosen =
+            &mut faces[usize::from(chosen == gl::BACK)..2 - usize::from(chosen == gl::FRONT)];
+        match *step {
+            Step::StencilFunc { func, mask, .. } | Step::StencilFuncSeparate { func, mask, .. } => {
+                for face in chosen {
+                    (face.func, face.value_mask) = (func, mask as u8);
+                }
+            }
+            Step::StencilOp {
+                sfail,
+                dpfail,
+                dppass,
+            }
+            | Step::StencilOpSeparate {
+                sfail,
+                dpfail,
+                dppass,
+                ..
+            } => {
+                for face in chosen {
+                    face.ops = [sfail, dpfail, dppass];
+                }
+            }
+            Step::StencilMask { mask } | Step::StencilMaskSeparate { mask, .. } => {
+                for face in chosen {
+                    face.write_mask = mask as u8;
+                }
+            }
+            Step::DepthFunc { func } => depth_func = func,
+            Step::DepthMask { flag } => depth_mask = flag,
+            Step::ColorMask {
+                red,
+                green,
+                blue,
+                alpha,
+            } => color_mask = [red, green, blue, alpha],
+            Step::Enable {
+                cap: gl::SCISSOR_TEST | gl::CULL_FACE,
+            } => {}
+            Step::Enable { cap } => _ = enabled.insert(cap),
+            Step::Disable { cap } => _ = enabled.remove(&cap),
+            Step::BindFramebuffer {
+                target: gl::FRAMEBUFFER | gl::DRAW_FRAMEBUFFER,
+                ref framebuffer,
+            } => {
+                let named = case
+                    .all_framebuffers()
+                    .find(|(name, _)| name == framebuffer);
+                target = named.map_or(target, |(_, spec)| spec);
+            }
+            Step::Draw { ref draw } => {
+                let stencil = enabled.contains(&gl::STENCIL_TEST).then_some(faces);
+                let depth = enabled
+                    .contains(&gl::DEPTH_TEST)
+                    .then_some((depth_func, depth_mask));
+                let color = target.color.then_some(color_mask);
+                found.insert(Pipeline {
+                    shader: digest((Shader::for_draw(draw).0, draw.immediate)),
+                    state: digest((stencil, depth, color, &enabled, target.format as u32)),
+                    is_multisampled: target.samples > 0,
+                });
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn of(steps: &str) -> BTreeSet<Pipeline> {
+        let start = r#"{"framebuffer": {"size": [1, 1]}, "steps": [{"glEnable": "STENCIL_TEST"}"#;
+        pipelines(&Case::from_json(&format!(r#"{start}, {steps}, {{"draw": {{}}}}]}}"#)).unwrap())
+    }
+
+    #[test]
+    fn the_order_of_calls_and_the_reference_make_no_other_pipeline() {
+        let both = of(r#"{"glStencilFunc": ["LESS", 1, 15]}"#);
+        let back = r#"{"glStencilFuncSeparate": ["BACK", "LESS", 2, 15]}"#;
+        let front = r#"{"glStencilFuncSeparate": ["FRONT", "LESS", 3, 15]}"#;
+        assert_eq!(both, of(&format!("{back}, {front}")));
+        assert_ne!(both, of(back));
+        assert_ne!(of(back), of(front));
+        assert_ne!(both, of(r#"{"glStencilFunc": ["LESS", 1, 7]}"#));
+    }
+}
