@@ -22,16 +22,16 @@ use system::error::{Error, Verdict};
 use system::terminal;
 
 fn main() -> ExitCode {
-    let arguments: Vec<_> = std::env::args_os().collect();
-    let ended = if arguments
-        .get(1)
-        .is_some_and(|first| first == process::WORKER_ARGUMENT)
-    {
-        session::serve()
-            .map(|()| Verdict::NothingUnexpected)
-            .map_err(|error| Error::input(error.to_string()))
-    } else {
-        cli::Cli::parse_from(cli::deqp::without_foreign_options(arguments)).run()
+    // Windows' shells leave wildcards to the program.
+    let arguments: Vec<_> = wild::args_os().collect();
+    let served = |served: std::io::Result<()>| match served {
+        Ok(()) => Ok(Verdict::NothingUnexpected),
+        Err(error) => Err(Error::input(error.to_string())),
+    };
+    let ended = match arguments.get(1).and_then(|first| first.to_str()) {
+        Some(process::WORKER_ARGUMENT) => served(session::serve()),
+        Some(process::FAR_ARGUMENT) => served(session::serve_far()),
+        _ => cli::Cli::parse_from(cli::deqp::without_foreign_options(arguments)).run(),
     };
     ExitCode::from(ended.map_or_else(complain, |verdict| verdict as u8))
 }

@@ -4,6 +4,8 @@
 
 mod context;
 mod executor;
+#[cfg(windows)]
+pub mod windows;
 
 pub use context::{Choice, LibraryPath, Platform, Profile, devices};
 pub use executor::{Description, GlExecutor};

@@ -357,8 +357,11 @@ fn ask_driver(
     case: &Case,
     args: &DriverArgs,
 ) -> Result<std::result::Result<(Preparation, String), String>> {
-    let is_particular =
-        args.egl_library.is_some() || args.require_renderer.is_some() || args.device.is_some();
+    let is_particular = args.egl_library.is_some()
+        || args.require_renderer.is_some()
+        || args.device.is_some()
+        || args.drm_node.is_some()
+        || args.launcher.is_some();
     let driver = match args.open_one() {
         Err(Error::NoDriver(_)) if !is_particular => {
             return Ok(Err("no driver answered".to_owned()));

@@ -37,6 +37,8 @@ impl Args {
             platform,
             device,
             drm_node,
+            launcher,
+            worker_binary: _,
             require_renderer,
             readback,
             timeout: _,
@@ -46,6 +48,7 @@ impl Args {
             || *platform != Platform::Auto
             || device.is_some()
             || drm_node.is_some()
+            || launcher.is_some()
             || require_renderer.is_some()
             || readback.is_some()
     }

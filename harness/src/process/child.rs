@@ -14,6 +14,7 @@ use super::os::{self, describe};
 use crate::process::protocol::{Config, Greeting, Message};
 use crate::system::error::check_signals;
 use crate::system::error::{Error, Result};
+use crate::system::shell;
 use stencilcheck_gl::LibraryPath;
 
 /// The argument that makes the binary a worker.
@@ -60,6 +61,7 @@ impl Process {
             .map_err(|error| Error::NoDriver(format!("cannot start a worker process: {error}")))?;
         process.send(config);
         let timeout = timeout.max(LEAST_START_TIME);
+        let of_driver = |fate| format!("on {} it {fate}", config.api);
         let fate = match process.receive(Instant::now() + timeout)? {
             Heard::Message(message) => match *message {
                 Message::Started(Ok(greeting)) => {
@@ -78,24 +80,31 @@ impl Process {
                     );
                     return Ok(Start::Refused(tried));
                 }
-                _ => "sent nonsense at start-up".to_owned(),
+                Message::Unreachable(cause) => printable(&cause),
+                _ => of_driver("sent nonsense at start-up".to_owned()),
             },
-            Heard::Died(how) => format!("died at start-up: {how}"),
-            Heard::Silence => format!("hung at start-up for {} s", timeout.as_secs_f64()),
+            Heard::Died(how) => of_driver(format!("died at start-up: {how}")),
+            Heard::Silence => {
+                of_driver(format!("hung at start-up for {} s", timeout.as_secs_f64()))
+            }
         };
         let printed: String = process
             .printed(None)
             .lines()
             .map(|line| format!("\n  {}", printable(line)))
             .collect();
+        let through = config.launcher.as_ref().map(|command| {
+            let words = Vec::from_iter(command.iter().map(|word| shell::quoted(word)));
+            printable(&format!(" through `{}`", words.join(" ")))
+        });
         Err(Error::NoDriver(format!(
-            "no usable driver: on {} it {fate}{printed}",
-            config.api
+            "no usable driver{}: {fate}{printed}",
+            through.unwrap_or_default()
         )))
     }
 
     fn spawn(library: &LibraryPath) -> io::Result<Process> {
-        let log = tempfile::tempfile()?;
+        let log = os::new_log()?;
         let mut command = os::own_command()?;
         command
             .arg(WORKER_ARGUMENT)
@@ -144,6 +153,7 @@ impl Process {
                         cause.replace('\n', " ")
                     )));
                 }
+                Ok(Message::Lost(how)) => return Ok(Heard::Died(how)),
                 Ok(message) => return Ok(Heard::Message(Box::new(message))),
                 Err(RecvTimeoutError::Timeout) if Instant::now() < deadline => {}
                 Err(RecvTimeoutError::Timeout) => return Ok(Heard::Silence),
@@ -160,15 +170,22 @@ impl Process {
     pub fn end(mut self, grace: Duration, bytes: usize) -> (Ending, String) {
         self.lines = None;
         let deadline = Instant::now() + grace;
-        let is_running = || os::is_running(&self.child);
-        while is_running() && Instant::now() < deadline && check_signals().is_ok() {
+        while os::is_running(&mut self.child)
+            && Instant::now() < deadline
+            && check_signals().is_ok()
+        {
             thread::sleep(Duration::from_millis(1));
         }
-        let ending = match (is_running(), self.kill()) {
+        let ending = match (os::is_running(&mut self.child), self.kill()) {
             _ if check_signals().is_err() => Ending::Normal,
             (true, _) => Ending::Hung,
             (false, Ok(status)) if status.success() => Ending::Normal,
-            (false, status) => Ending::Died(describe(status)),
+            (false, status) => {
+                Ending::Died(match self.messages.recv_timeout(Duration::from_secs(1)) {
+                    Ok(Message::Lost(how)) => how,
+                    _ => describe(status),
+                })
+            }
         };
         (ending, self.tail(None, bytes))
     }
@@ -192,7 +209,7 @@ impl Process {
 
     fn kill(&mut self) -> io::Result<ExitStatus> {
         if !std::mem::replace(&mut self.is_killed, true) {
-            os::kill(&self.child);
+            os::kill(&mut self.child);
         }
         self.child.wait()
     }

@@ -13,6 +13,8 @@ use crate::system::terminal::remark;
 
 /// Enough to write coverage data or to look for leaks.
 const GRACE: Duration = Duration::from_secs(5);
+/// For an emulator or valgrind to do so.
+const LAUNCHER_GRACE: Duration = Duration::from_secs(30);
 /// How much of what workers print as they end is passed on. deqp-runner reads our standard error
 /// only after we exit, so it must fit in a pipe.
 const MOST_BYTES: usize = 32 << 10;
@@ -30,7 +32,11 @@ impl Driver {
     pub(super) fn end(&self, process: Process) -> Option<Outcome> {
         // A driver that hung once would make each rerun wait.
         let has_hung = locked(&self.endings).has_hung;
-        let (ending, stderr) = process.end(if has_hung { GRACE / 50 } else { GRACE }, MOST_BYTES);
+        let grace = match self.args.launcher {
+            Some(_) => self.args.timeout.clamp(GRACE, LAUNCHER_GRACE),
+            None => GRACE,
+        };
+        let (ending, stderr) = process.end(if has_hung { grace / 50 } else { grace }, MOST_BYTES);
         let mut endings = locked(&self.endings);
         let room = MOST_BYTES.saturating_sub(endings.passed_on.iter().map(String::len).sum());
         if stderr.len() <= room && endings.passed_on.insert(stderr.clone()) {
@@ -41,7 +47,7 @@ impl Driver {
             Ending::Hung => {
                 endings.has_hung = true;
                 let note = format!(
-                    "a worker was killed, as it had not ended {GRACE:?} after its last case"
+                    "a worker was killed, as it had not ended {grace:?} after its last case"
                 );
                 locked(&self.notes).insert(note);
                 None

@@ -2,23 +2,26 @@
 
 mod child;
 mod ending;
+mod launcher;
 mod options;
 pub mod os;
 pub mod protocol;
 mod queue;
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::{Duration, Instant};
 
 use stencilcheck_oracle::internal::case::Readback;
 use stencilcheck_oracle::internal::file::printable;
 use stencilcheck_oracle::internal::implementation::{Api, Feature};
 
 pub use child::WORKER_ARGUMENT;
+pub use launcher::FAR_ARGUMENT;
 pub use options::{DriverArgs, seconds};
 pub use queue::Worker;
 
-use crate::process::protocol::{Config, Greeting};
+use crate::process::protocol::{Config, Greeting, Proof};
 use crate::system::error::check_signals;
 use crate::system::error::{Error, Result};
 use crate::system::locked;
@@ -34,6 +37,10 @@ pub struct Driver {
     config: Mutex<Config>,
     /// The process that gave the greeting, until a worker takes it.
     first: Mutex<Option<Process>>,
+    /// Proofs in which one worker was lost.
+    suspect_proofs: Mutex<Vec<Proof>>,
+    /// Why the launcher was given up on.
+    out_of_reach: OnceLock<Error>,
     notes: Mutex<BTreeSet<String>>,
     endings: Mutex<ending::Endings>,
 }
@@ -56,7 +63,13 @@ impl DriverArgs {
             device: self.device,
             drm_node: self.drm_node.clone(),
         };
-        let library = Arc::new(LibraryPath::new(&choice).map_err(|cause| {
+        let launcher = self.launcher_command()?;
+        // With a launcher, paths are the far side's.
+        let library = match launcher {
+            Some(_) => Ok(LibraryPath::default()),
+            None => LibraryPath::new(&choice),
+        };
+        let library = Arc::new(library.map_err(|cause| {
             Error::NoDriver(format!("no usable driver: {}", printable(&cause)))
         })?);
         let is_named = |api: &Api| self.api.iter().any(|name| name == api.name());
@@ -72,6 +85,7 @@ impl DriverArgs {
         for api in apis {
             let config = Config {
                 choice: choice.clone(),
+                launcher: launcher.clone(),
                 api,
                 readback: self.readback,
                 fatal_proofs: Vec::new(),
@@ -87,6 +101,8 @@ impl DriverArgs {
                         library,
                         config: config.into(),
                         first: Some(*process).into(),
+                        suspect_proofs: Mutex::default(),
+                        out_of_reach: OnceLock::new(),
                         notes: Mutex::default(),
                         endings: Mutex::default(),
                     });
@@ -108,6 +124,21 @@ impl DriverArgs {
         } else {
             Ok((drivers, missing))
         }
+    }
+
+    fn launcher_command(&self) -> Result<Option<Vec<String>>> {
+        let Some(launcher) = &self.launcher else {
+            return Ok(None);
+        };
+        let binary = self.worker_binary.clone();
+        let binary = binary
+            .map_or_else(std::env::current_exe, Ok)
+            .map_err(|error| {
+                Error::NoDriver(format!(
+                    "cannot find this binary: {error}; give --worker-binary"
+                ))
+            })?;
+        Ok(Some(launcher::command(launcher, &binary.to_string_lossy())))
     }
 
     fn check(
@@ -159,7 +190,9 @@ fn no_driver(tried: &[(Api, Vec<String>)], args: &DriverArgs) -> Error {
                 .map(|line| format!("\n  {}: {}", apis.join(", "), printable(line))),
         );
     }
-    if args.egl_library.is_none() {
+    if args.egl_library.is_none() && (args.launcher.is_some() || !cfg!(target_os = "linux")) {
+        text += "\nInstall the GPU's driver, or name a vendor's library with --egl-library.";
+    } else if args.egl_library.is_none() {
         text += "\nWithout a GPU, install Mesa's software driver:\
             \n  Debian, Ubuntu: apt install libegl1 libegl-mesa0 libgl1-mesa-dri\
             \n  Fedora: dnf install mesa-libEGL mesa-dri-drivers\
@@ -198,6 +231,24 @@ impl Driver {
         if let Some(unused) = locked(&self.first).take() {
             return Ok(unused);
         }
+        if self.args.launcher.is_none() {
+            return self.start();
+        }
+        // A launcher that has worked gets time, since a board may be starting again.
+        let deadline = Instant::now() + self.args.timeout;
+        while self.out_of_reach.get().is_none() {
+            match self.start() {
+                Err(error @ Error::NoDriver(_)) if Instant::now() >= deadline => {
+                    let _ = self.out_of_reach.set(error);
+                }
+                Err(Error::NoDriver(_)) => std::thread::sleep(Duration::from_millis(500)),
+                started => return started,
+            }
+        }
+        Err(self.out_of_reach.wait().clone())
+    }
+
+    fn start(&self) -> Result<Process> {
         let config = locked(&self.config).clone();
         match Process::start(&self.library, &config, self.args.timeout)? {
             Start::Open(process, greeting) if greeting.id == self.greeting.id => Ok(*process),
@@ -206,6 +257,23 @@ impl Driver {
                 greeting.id.renderer
             )))),
             Start::Refused(lines) => Err(no_driver(&[(config.api, lines)], &self.args)),
+        }
+    }
+
+    /// For a proof in which a worker was lost. A worker may be killed from outside, or its connection
+    /// cut, so a proof gets a second try. After that no process tries it, so this ends.
+    fn blame(&self, proof: Proof, is_certain: bool) {
+        let mut suspects = locked(&self.suspect_proofs);
+        let when = proof.describe();
+        let first = format!("a worker was lost once when {when}");
+        let mut notes = locked(&self.notes);
+        if is_certain || suspects.contains(&proof) {
+            locked(&self.config).fatal_proofs.push(proof);
+            notes.remove(&first);
+            notes.insert(format!("the driver crashed or hung when {when}"));
+        } else {
+            suspects.push(proof);
+            notes.insert(first);
         }
     }
 

@@ -8,6 +8,7 @@ use regex::Regex;
 use stencilcheck_oracle::internal::case::Readback;
 use stencilcheck_oracle::internal::implementation::Api;
 
+use crate::system::shell::{assignment, quoted};
 use stencilcheck_gl::Platform;
 
 const HEADING: &str = "Driver";
@@ -32,6 +33,13 @@ pub struct DriverArgs {
     /// The DRM node for GBM. The default is the first render node that works
     #[arg(long, value_name = "PATH", help_heading = HEADING)]
     pub drm_node: Option<PathBuf>,
+    /// Start workers through this command, such as "ssh board" or "valgrind -q". The paths of
+    /// --egl-library and --drm-node are then the far side's
+    #[arg(long, value_name = "COMMAND", value_parser = super::launcher::checked, help_heading = HEADING)]
+    pub launcher: Option<String>,
+    /// stencilcheck's path on the far side of --launcher. The default is this binary's
+    #[arg(long, value_name = "PATH", requires = "launcher", help_heading = HEADING)]
+    pub worker_binary: Option<PathBuf>,
     /// Exit with status 3 unless GL_RENDERER matches
     #[arg(long, value_name = "REGEX", help_heading = HEADING)]
     pub require_renderer: Option<Regex>,
@@ -97,9 +105,6 @@ impl DriverArgs {
             "STENCILCHECK_FAULT",
             "STENCILCHECK_VARIATION",
         ];
-        let quoted = |word: &str| {
-            shlex::try_quote(word).map_or_else(|_| word.to_owned(), |word| word.into_owned())
-        };
         let set = std::env::vars_os().filter_map(|(name, value)| {
             Some((name.into_string().ok()?, value.into_string().ok()?))
         });
@@ -110,9 +115,7 @@ impl DriverArgs {
                     && quoted(name) == *name
             })
             .collect();
-        let variables = chosen
-            .iter()
-            .map(|(name, value)| format!("{name}={}", quoted(value)));
+        let variables = chosen.iter().map(|(name, value)| assignment(name, value));
         let shown = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
         let options = [
             ("--api", Some(api.to_string())),
@@ -123,6 +126,8 @@ impl DriverArgs {
             ),
             ("--device", self.device.map(|device| device.to_string())),
             ("--drm-node", shown(&self.drm_node)),
+            ("--launcher", self.launcher.clone()),
+            ("--worker-binary", shown(&self.worker_binary)),
             (
                 "--readback",
                 self.readback.map(|readback| readback.name().to_owned()),

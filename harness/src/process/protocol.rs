@@ -20,6 +20,8 @@ use stencilcheck_plan::{Paths, Routes, Setup};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Config {
     pub choice: Choice,
+    /// The whole command that starts the far side, if the driver is there.
+    pub launcher: Option<Vec<String>>,
     pub api: Api,
     pub readback: Option<Readback>,
     /// Proofs in which an earlier worker crashed or hung.
@@ -124,6 +126,10 @@ pub enum Message {
     Note(String),
     /// The worker panicked, or could not read a job. It says no more.
     Broken(String),
+    /// The launcher started no worker that this one can talk to. It says no more.
+    Unreachable(String),
+    /// How the far side ended. The worker ends with it.
+    Lost(String),
     /// `printed` is how much the driver had printed by the end of the job.
     Done {
         reply: Reply,

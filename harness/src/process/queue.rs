@@ -156,7 +156,10 @@ impl<'a> Worker<'a> {
                             locked(&self.driver.config).calibration = Some(calibration);
                             continue;
                         }
-                        Message::Started(_) | Message::Broken(_) => continue,
+                        Message::Started(_)
+                        | Message::Broken(_)
+                        | Message::Unreachable(_)
+                        | Message::Lost(_) => continue,
                     },
                 };
                 let (stderr, seconds) = (process.printed(None), started.elapsed().as_secs_f64());
@@ -178,10 +181,10 @@ impl<'a> Worker<'a> {
             } else if !is_lost {
                 self.process = Some(process);
             } else if let Some(proof) = proving.pop().filter(|_| !self.patience(false).is_zero()) {
-                // The path is at fault, not the case. No later process tries it, so this ends.
-                locked(&self.driver.config).fatal_proofs.push(proof);
-                let note = format!("the driver crashed or hung when {}", proof.describe());
-                locked(&self.driver.notes).insert(note);
+                // The path is at fault, not the case. Only a connection can cause a chance hang.
+                let is_certain = self.driver.args.launcher.is_none()
+                    && matches!(&reply, Reply::Outcome(lost) if lost.status == Status::Timeout);
+                self.driver.blame(proof, is_certain);
                 continue;
             }
             self.queued.pop_front();

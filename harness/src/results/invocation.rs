@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::results::DriverId;
 use crate::results::selected::Selected;
+use crate::system::shell::quoted;
 
 /// For a file that has no such record, only `file` and `contexts` are known.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -33,10 +34,8 @@ pub struct Invocation {
 impl Invocation {
     /// Of this process.
     pub fn now() -> Invocation {
-        let arguments = std::env::args_os().skip(1).map(|word| {
-            let word = word.to_string_lossy();
-            shlex::try_quote(&word).map_or_else(|_| word.to_string(), |word| word.into_owned())
-        });
+        let arguments = std::env::args_os().skip(1);
+        let arguments = arguments.map(|word| quoted(&word.to_string_lossy()));
         let words: Vec<String> = ["stencilcheck".to_owned()]
             .into_iter()
             .chain(arguments)

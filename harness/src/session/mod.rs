@@ -4,6 +4,7 @@
 mod instrument;
 mod native;
 mod observation;
+mod remote;
 mod rig;
 mod serve;
 mod setup;
@@ -18,6 +19,7 @@ use stencilcheck_plan::{
     Answers, Call, Executor, Halt, Pass, Plan, Routes, plan, sees_samples_apart,
 };
 
+pub use remote::serve_far;
 pub use serve::serve;
 
 use crate::process::protocol::{Calibration, Config, Message, Preparation, Reply, send};
@@ -170,8 +172,11 @@ impl Session {
             self.execute(&plan, Some(last), earlier == EarlierContext::Destroyed)?;
         }
         let is_fresh = case.fresh_context || case.earlier_context.is_some();
-        for (index, checkpoint) in expected.checkpoints.iter().enumerate() {
-            answers = self.execute(&plan, Some(index), is_fresh)?;
+        let passes = (0..expected.checkpoints.len()).map(|index| self.pass(Some(index), is_fresh));
+        let passes = Vec::from_iter(passes);
+        let mut each = self.executor.execute_each(&plan, &passes).into_iter();
+        for checkpoint in &expected.checkpoints {
+            answers = self.accept(each.next().expect("only a halt ends the passes"))?;
             if answers.unsupported.iter().any(|&step| {
                 !expected.steps[step]
                     .error
@@ -200,13 +205,21 @@ impl Session {
         checkpoint: Option<usize>,
         fresh_context: bool,
     ) -> Result<Answers, Halt> {
-        self.sweep = None;
-        let pass = Pass {
+        let pass = self.pass(checkpoint, fresh_context);
+        let answers = self.executor.execute(plan, pass);
+        self.accept(answers)
+    }
+
+    fn pass(&self, checkpoint: Option<usize>, fresh_context: bool) -> Pass {
+        Pass {
             checkpoint,
             fresh_context,
             is_tolerant: self.is_tolerant,
-        };
-        let mut answers = self.executor.execute(plan, pass);
+        }
+    }
+
+    fn accept(&mut self, mut answers: Answers) -> Result<Answers, Halt> {
+        self.sweep = None;
         self.last_refusals = std::mem::take(&mut answers.refusals);
         self.met_refusal |= !self.last_refusals.is_empty();
         answers.unless_halted()

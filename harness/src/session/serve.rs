@@ -7,7 +7,7 @@ use std::time::Instant;
 use stencilcheck_oracle::internal::case::Case;
 use stencilcheck_plan::Halt;
 
-use super::Session;
+use super::{Session, remote};
 use crate::process::os::become_worker;
 use crate::process::protocol::{Config, Job, Message, PARENT, Reply, send};
 use crate::results::outcome::{Outcome, Status};
@@ -23,7 +23,11 @@ pub fn serve() -> io::Result<()> {
 fn serve_jobs(log: &File) -> io::Result<()> {
     let mut lines = io::stdin().lines();
     let config: Config = serde_json::from_str(&lines.next().unwrap_or(Ok(String::new()))?)?;
-    let (executor, greeting) = match super::native::open(&config) {
+    let opened = match &config.launcher {
+        Some(command) => remote::open(command, &config),
+        None => super::native::open(&config),
+    };
+    let (executor, greeting) = match opened {
         Ok(opened) => opened,
         Err(tried) => {
             send(&Message::Started(Err(tried)));
@@ -45,7 +49,10 @@ fn serve_jobs(log: &File) -> io::Result<()> {
             Job::Sweep(state) => session.run_state(state).map(Reply::Outcome),
             Job::Prepare(json) => session.prepare(&case(&json)?).map(Reply::Prepared),
             Job::Observe(json) => session.record(&case(&json)?),
-            Job::Devices => Ok(Reply::Devices(stencilcheck_gl::devices(&config.choice))),
+            Job::Devices => Ok(Reply::Devices(match &config.launcher {
+                Some(command) => remote::devices(command, &config.choice),
+                None => stencilcheck_gl::devices(&config.choice),
+            })),
         };
         let mut reply = reply.unwrap_or_else(|abort| {
             Reply::Outcome(match abort {

@@ -1,8 +1,7 @@
 //! Reading input files within a bound, and writing output files atomically.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -40,13 +39,17 @@ pub fn read_list(path: &Path) -> Result<Vec<u8>> {
 
 /// Whether both exist and are one regular file, through links of either kind.
 pub fn same_file(a: &Path, b: &Path) -> bool {
-    let identity = |path| {
-        fs::metadata(path)
-            .ok()
-            .filter(|found| found.is_file())
-            .map(|found| (found.dev(), found.ino()))
-    };
-    identity(a).is_some() && identity(a) == identity(b)
+    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
+}
+
+/// Such as `/dev/null`, `NUL` or `\\.\pipe\log`.
+fn names_a_device(path: &Path) -> bool {
+    match cfg!(windows) {
+        true => {
+            std::path::absolute(path).is_ok_and(|full| full.to_string_lossy().starts_with(r"\\.\"))
+        }
+        false => path.starts_with("/dev") && !path.starts_with("/dev/shm"),
+    }
 }
 
 /// A path that could be written when the command began.
@@ -72,7 +75,7 @@ impl OutputFile {
         let is_stream = existing
             .as_ref()
             .is_some_and(|found| !found.is_file() && !found.is_dir())
-            || path.starts_with("/dev") && !path.starts_with("/dev/shm");
+            || names_a_device(path);
         let target = if is_stream {
             path.to_owned()
         } else {
@@ -84,7 +87,7 @@ impl OutputFile {
             is_stream,
         };
         if existing.as_ref().is_some_and(|found| found.is_dir())
-            || path.as_os_str().as_encoded_bytes().ends_with(b"/")
+            || path.to_string_lossy().ends_with(std::path::is_separator)
         {
             return Err(file.refusal("it is a folder"));
         }
@@ -92,7 +95,8 @@ impl OutputFile {
             return Err(file.refusal("it is an input of this command"));
         }
         let usable = match (is_stream, existing) {
-            (true, None) => Err(io::ErrorKind::NotFound.into()),
+            // Windows has no metadata for its devices.
+            (true, None) if !cfg!(windows) => Err(io::ErrorKind::NotFound.into()),
             (true, _) => Ok(()),
             (false, Some(_)) => File::options()
                 .append(true)
@@ -125,12 +129,15 @@ impl OutputFile {
     }
 
     fn temporary(&self) -> io::Result<tempfile::NamedTempFile> {
-        let permissions = fs::metadata(&self.target)
-            .map_or(Permissions::from_mode(0o666), |old| old.permissions());
-        tempfile::Builder::new()
-            .prefix(".stencilcheck-")
-            .permissions(permissions)
-            .tempfile_in(self.folder())
+        let mut builder = tempfile::Builder::new();
+        #[cfg(unix)]
+        builder.permissions(
+            fs::metadata(&self.target)
+                .map_or(std::os::unix::fs::PermissionsExt::from_mode(0o666), |old| {
+                    old.permissions()
+                }),
+        );
+        builder.prefix(".stencilcheck-").tempfile_in(self.folder())
     }
 
     /// Whether it has no contents to keep, and no room for a summary beside it.
@@ -147,7 +154,11 @@ impl OutputFile {
     fn is_same_as(&self, other: &OutputFile) -> bool {
         let place = |file: &OutputFile| {
             let folder = fs::canonicalize(file.folder()).ok();
-            (folder, file.target.file_name().map(ToOwned::to_owned))
+            let name = file.target.file_name().unwrap_or_default();
+            match cfg!(windows) {
+                true => (folder, name.to_ascii_lowercase()),
+                false => (folder, name.to_owned()),
+            }
         };
         self.is_stdout() && other.is_stdout() || !self.is_stream && place(self) == place(other)
     }

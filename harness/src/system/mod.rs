@@ -4,6 +4,7 @@ pub mod error;
 pub mod files;
 pub mod lists;
 pub mod progress;
+pub mod shell;
 pub mod signals;
 pub mod terminal;
 

@@ -14,6 +14,12 @@ static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(|| {
     let _ =
         signal_hook::flag::register_conditional_shutdown(SIGINT, 128 + SIGINT, is_stopping.clone());
     let _ = signal_hook::flag::register(SIGINT, is_stopping);
+    #[cfg(windows)]
+    let _ = signal_hook::flag::register_usize(
+        signal_hook::consts::SIGBREAK,
+        signal.clone(),
+        SIGINT as usize,
+    );
     for number in [SIGINT, SIGTERM] {
         let _ = signal_hook::flag::register_usize(number, signal.clone(), number as usize);
     }

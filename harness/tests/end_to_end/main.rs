@@ -12,6 +12,7 @@ mod gate;
 mod html;
 mod input;
 mod junit;
+mod launcher;
 mod layout;
 mod lists;
 mod names;

@@ -11,6 +11,17 @@ pub trait Executor {
     /// Runs the plan on new objects, and deletes them and any that were held.
     fn execute(&mut self, plan: &Plan, pass: Pass) -> Answers;
 
+    /// Each pass in turn, up to one that halts. Over a connection this is one round trip.
+    fn execute_each(&mut self, plan: &Plan, passes: &[Pass]) -> Vec<Answers> {
+        let mut each: Vec<Answers> = Vec::new();
+        for &pass in passes {
+            if each.last().is_none_or(|last| last.halt.is_none()) {
+                each.push(self.execute(plan, pass));
+            }
+        }
+        each
+    }
+
     /// Runs the plan's setup, and keeps its objects for [`Executor::resume`].
     fn hold(&mut self, plan: Plan) -> Answers;
 

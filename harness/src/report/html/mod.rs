@@ -53,10 +53,12 @@ impl List {
 
 /// The `explain` command with these arguments, less the pixel.
 fn explain_command(arguments: &[String]) -> String {
-    let words = shlex::try_join(arguments.iter().map(String::as_str));
-    words.map_or(String::new(), |words| {
-        format!("stencilcheck explain {words}")
-    })
+    let words = Vec::from_iter(
+        arguments
+            .iter()
+            .map(|word| crate::system::shell::quoted(word)),
+    );
+    format!("stencilcheck explain {}", words.join(" "))
 }
 
 /// For the templates, which escape markup but not control characters.

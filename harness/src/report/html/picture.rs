@@ -88,7 +88,7 @@ impl Picture {
             return command;
         }
         if plane.framebuffer != MAIN {
-            let name = shlex::try_quote(&plane.framebuffer).unwrap_or_default();
+            let name = crate::system::shell::quoted(&plane.framebuffer);
             command += &format!(" --framebuffer {name}");
         }
         let indices = [
