@@ -1,62 +1,87 @@
-//! The figures of `docs/benchmarks.md`.
+//! The tables of `docs/benchmarks.md`.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::process::Command;
 
-use regex::Regex;
 use serde_json::{Value, json};
+use stencilcheck_plan::pipelines;
 
-use crate::workshop::{
-    Result, Usage, Workshop, number, output, read, read_json, repository, shell,
-};
+use crate::quick::variants;
+use crate::workshop::{Result, Usage, Workshop, output, read, read_json, repository, shell, write};
 
 pub const HELP: &str = "\
-Usage: scripts/bench [suite] [softpipe] [llvmpipe] [scale] [report]
+Usage: scripts/bench [--write] [suite] [sweep] [scale] [report]
 
-Prints the figures of docs/benchmarks.md; all of them by default. Run it on an
-idle machine.
+Prints the tables of docs/benchmarks.md; all of them by default. Run it on an
+idle machine. Mesa's shader cache is off.
 
-  suite     the whole suite and one case on llvmpipe, shader cache off
-  softpipe  the sweep beside the bare GL calls, on one and two jobs, and its profile
-  llvmpipe  the whole sweep, shader cache off, two jobs
-  scale     `run` over 5,000 and 50,000 cases
-  report    `report --check` over the suite's results on four APIs, and ten times as many
+  suite    the suite, a quick run and one case on llvmpipe, beside the bare GL calls
+  sweep    a share of the sweep on softpipe and llvmpipe, beside the bare GL calls
+  scale    ten times the cases, and ten times the pixels
+  report   `report --check` over the suite's results on four APIs, and ten times as many
+  --write  puts the tables into the page";
 
-STRIDE=N makes `softpipe` run every Nth group of states.";
+/// On llvmpipe, dEQP's 1,510 stencil cases take as long as this many bare test states.
+const DEQP_IN_STATES: f64 = 13_600.0;
 
-type Part = (&'static str, fn(&Workshop) -> Result);
+type Part = (&'static str, fn(&mut Bench) -> Result);
 
-const PARTS: [Part; 5] = [
+const PARTS: [Part; 4] = [
     ("suite", suite),
-    ("softpipe", softpipe),
-    ("llvmpipe", llvmpipe),
+    ("sweep", sweep),
     ("scale", scale),
     ("report", report),
 ];
 
 pub fn run(args: &[&str]) -> Result<bool> {
     let mut parts = Vec::new();
-    for name in args {
+    for name in args.iter().filter(|&&arg| arg != "--write") {
         let part = PARTS.into_iter().find(|part| part.0 == *name);
         parts.push(part.ok_or_else(|| Usage(format!("there is no part named {name}")))?);
     }
-    let shop = Workshop::open()?;
-    shell("[[ -x /usr/bin/time ]] || apt_install time")?;
-    for (_, part) in if args.is_empty() { &PARTS } else { &parts[..] } {
-        part(&shop)?;
+    let shop = &Workshop::open()?;
+    shell(
+        "[[ -x /usr/bin/time ]] || apt_install time
+         need_header EGL/egl.h libegl-dev; need_header GL/gl.h libgl-dev",
+    )?;
+    let mut cc = shop.command("cc", "");
+    cc.arg(repository("scripts/bare_sweep.c"));
+    output(cc.args(["-O2", "-lEGL", "-lGL", "-o", "bare"]), &[0])?;
+
+    for (name, part) in if parts.is_empty() { &PARTS } else { &parts[..] } {
+        let mut bench = Bench {
+            shop,
+            driver: "softpipe",
+            table: String::new(),
+        };
+        bench.row("measure", "time | memory", "ratio");
+        bench.row("---", "--- | ---", "---");
+        part(&mut bench)?;
+        if args.contains(&"--write") {
+            let (path, mark) = (
+                repository("docs/benchmarks.md"),
+                format!("<!-- {name} -->\n"),
+            );
+            let page = read(&path)?;
+            let [before, _, after] = Vec::from_iter(page.split(&mark))[..] else {
+                return Err(
+                    format!("{}: no table between two lines {mark}", path.display()).into(),
+                );
+            };
+            write(
+                &path,
+                &format!("{before}{mark}\n{}\n{mark}{after}", bench.table),
+            )?;
+        }
     }
     Ok(true)
 }
 
-/// `line` is split at spaces. In it, `stencilcheck` is the built binary.
-fn command(shop: &Workshop, driver: &str, line: &str) -> Command {
-    let mut words = line.split_whitespace().map(|word| match word {
-        "stencilcheck" => shop.binary(word),
-        _ => word.into(),
-    });
-    let mut command = shop.command(words.next().unwrap_or_default(), driver);
-    command.args(words).env("MESA_SHADER_CACHE_DISABLE", "true");
-    command
+struct Bench<'a> {
+    shop: &'a Workshop,
+    driver: &'static str,
+    table: String,
 }
 
 #[derive(Clone, Copy)]
@@ -67,11 +92,22 @@ struct Cost {
     megabytes: f64,
 }
 
-impl Cost {
-    fn of(shop: &Workshop, driver: &str, line: &str) -> Result<Cost> {
+impl Bench<'_> {
+    /// `line` is split at spaces. In it, `stencilcheck` is the built binary.
+    fn command(&self, line: &str) -> Command {
+        let mut words = line.split_whitespace().map(|word| match word {
+            "stencilcheck" | "libstencilcheck_faults.so" => self.shop.binary(word),
+            _ => word.into(),
+        });
+        let mut command = (self.shop).command(words.next().unwrap_or_default(), self.driver);
+        command.args(words).env("MESA_SHADER_CACHE_DISABLE", "true");
+        command
+    }
+
+    fn cost(&self, line: &str, status: i32) -> Result<Cost> {
         let timed = format!("/usr/bin/time --quiet --format %e,%M,%U,%S --output timing {line}");
-        output(&mut command(shop, driver, &timed), &[0])?;
-        let timing = read(&shop.path("timing"))?;
+        output(&mut self.command(&timed), &[status])?;
+        let timing = read(&self.shop.path("timing"))?;
         let fields = timing.trim().split(',').filter_map(|it| it.parse().ok());
         let [seconds, kilobytes, user, system]: [f64; 4] = Vec::from_iter(fields)
             .try_into()
@@ -83,94 +119,113 @@ impl Cost {
         })
     }
 
-    fn print(self, label: &str, seconds: f64) {
-        println!("{label:52} {seconds:7.2} s {:5.0} MB", self.megabytes);
+    /// The median of three rounds of each. They take turns, since a machine's speed drifts.
+    fn in_turn<const N: usize>(&self, lines: [&str; N]) -> Result<[Cost; N]> {
+        let mut costs = [const { Vec::new() }; N];
+        for index in (0..N).cycle().take(3 * N) {
+            costs[index].push(self.cost(lines[index], 0)?);
+        }
+        Ok(costs.map(|mut rounds| {
+            rounds.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+            rounds[1]
+        }))
+    }
+
+    fn row(&mut self, label: &str, cost: &str, ratio: &str) {
+        let row = format!("| {label} | {cost} | {ratio} |\n");
+        print!("{row}");
+        self.table += &row;
+    }
+
+    fn show(&mut self, label: &str, cost: Cost, ratio: &str) {
+        let cost = format!("{:.2} s | {:.0} MB", cost.seconds, cost.megabytes);
+        self.row(label, &cost, ratio);
+    }
+
+    fn show_tenfold(&mut self, what: &str, [few, many]: [Cost; 2]) {
+        self.show(what, few, "");
+        let (time, memory) = (many.seconds / few.seconds, many.megabytes / few.megabytes);
+        let ratio = format!("{time:.1}× the time, {memory:.1}× the memory");
+        self.show("Ten times as many", many, &ratio);
     }
 }
 
-/// Prints and returns the time on the wall.
-fn measure(shop: &Workshop, driver: &str, label: &str, line: &str) -> Result<f64> {
-    let cost = Cost::of(shop, driver, line)?;
-    cost.print(label, cost.seconds);
-    Ok(cost.seconds)
-}
-
-fn ratio(label: &str, a: f64, b: f64) {
-    println!("{label:52} {:7.2} x", a / b);
-}
-
-/// Builds `./bare`: a yardstick for the machine, with none of the harness in it.
-fn build_bare_calls(shop: &Workshop) -> Result {
-    shell(
-        "need_header EGL/egl.h libegl-dev; need_header GL/gl.h libgl-dev
-         [[ $(cc -print-file-name=libOpenGL.so) == /* ]] || apt_install libopengl-dev",
-    )?;
-    fs::copy(repository("scripts/bare_sweep.c"), shop.path("bare.c"))?;
-    let line = "cc -O2 bare.c -lEGL -lOpenGL -o bare";
-    output(&mut command(shop, "", line), &[0]).map(drop)
-}
-
-fn suite(shop: &Workshop) -> Result {
-    let measure = |label: &str, line: &str| measure(shop, "llvmpipe", label, line);
-    build_bare_calls(shop)?;
-    let bare = measure("bare GL calls, llvmpipe, 1/16 of the sweep", "./bare 16")?;
+fn suite(bench: &mut Bench) -> Result {
+    bench.driver = "llvmpipe";
     let known = read(&repository("golden/baselines/llvmpipe.csv"))?;
-    fs::write(shop.path("known.csv"), known.replace(",Fail", ",Flake"))?;
-    for api in ["gl", "gl-compat", "gles2", "gles3"] {
-        let line = format!("stencilcheck run --api {api} --jobs 1 --baseline known.csv");
-        let seconds = measure(&format!("suite, llvmpipe, one process, {api}"), &line)?;
-        ratio("    against the bare calls", seconds, bare);
-    }
-    for _ in 0..3 {
-        measure("one case, llvmpipe", "stencilcheck run op.incr_saturates")?;
+    fs::write(
+        bench.shop.path("known.csv"),
+        known.replace(",Fail", ",Flake"),
+    )?;
+    let run = "stencilcheck run --api gl --baseline known.csv --no-triage";
+    let [bare, quick, one] = bench.in_turn([
+        "./bare 256 0",
+        &format!("{run} --jobs 1 --quick"),
+        "stencilcheck run op.incr_saturates",
+    ])?;
+    let whole = bench.cost(&format!("{run} --jobs 1"), 0)?;
+    let shared = bench.cost(&format!("{run} --jobs 2"), 0)?;
+    let faulty = "--max-failures 1 --egl-library libstencilcheck_faults.so";
+    let red = bench.cost(
+        &format!("env STENCILCHECK_FAULT=decr_wraps {run} {faulty}"),
+        1,
+    )?;
+
+    let variants = variants()?;
+    let states = BTreeSet::from_iter(variants.iter().flat_map(|it| pipelines(&it.case)));
+    let deqp = bare.seconds / 256.0 * DEQP_IN_STATES;
+    bench.show("256 bare test states", bare, "");
+    bench.show(
+        &format!(
+            "The suite, one process: {} cases that draw in {} states",
+            variants.len(),
+            states.len()
+        ),
+        whole,
+        &format!("1/{:.1} of dEQP's stencil cases", deqp / whole.seconds),
+    );
+    let (speed, work) = (
+        whole.seconds / shared.seconds,
+        shared.cpu_seconds / whole.cpu_seconds,
+    );
+    let ratio = format!("{speed:.2}× as fast, for {work:.2}× the CPU time");
+    bench.show("The same, two processes", shared, &ratio);
+    let ratio = format!("{:.0}% of the suite", 100.0 * quick.seconds / whole.seconds);
+    bench.show("`run --quick`, one process", quick, &ratio);
+    bench.show("A full run until it is red, where `DECR` wraps", red, "");
+    bench.show("One case", one, "");
+    Ok(())
+}
+
+fn sweep(bench: &mut Bench) -> Result {
+    for (driver, share) in [("softpipe", 8), ("llvmpipe", 64)] {
+        bench.driver = driver;
+        let states = 16_384 / share;
+        let sweep = |jobs| format!("stencilcheck sweep --api gl --shard 1/{share} --jobs {jobs}");
+        let bare = format!("./bare {} {}", states / 4, states / 4 * 3);
+        let [bare, one, two] = bench.in_turn([&bare, &sweep(1), &sweep(2)])?;
+        bench.show(&format!("{driver}: {states} bare states"), bare, "");
+        let ratio = format!("{:.2}× the bare calls", one.seconds / bare.seconds);
+        bench.show(
+            &format!("`sweep --shard 1/{share}`, one process"),
+            one,
+            &ratio,
+        );
+        let ratio = format!("{:.2}× as fast", one.seconds / two.seconds);
+        bench.show("The same, two processes", two, &ratio);
     }
     Ok(())
 }
 
-fn softpipe(shop: &Workshop) -> Result {
-    let measure = |label: &str, line: &str| measure(shop, "softpipe", label, line);
-    let stride = number("STRIDE", 1)?;
-    shell("need_tool perf linux-perf")?;
-    build_bare_calls(shop)?;
-    let sweep =
-        |stride, jobs| format!("stencilcheck sweep --api gl --shard 1/{stride} --jobs {jobs}");
-    let bare = measure("bare GL calls, softpipe", &format!("./bare {stride}"))?;
-    let one = measure("sweep, softpipe, one job", &sweep(stride, 1))?;
-    let two = measure("sweep, softpipe, two jobs", &sweep(stride, 2))?;
-    ratio("one job against the bare calls", one, bare);
-    ratio("two jobs against one", one, two);
-
-    let perf = |line: &str| {
-        output(
-            &mut command(shop, "softpipe", &format!("perf {line}")),
-            &[0],
-        )
-    };
-    perf(&format!(
-        "record --quiet --event cpu-clock --output profile {}",
-        sweep(16, 1)
-    ))?;
-    let profile = perf("report --input profile --sort dso --stdio")?;
-    // The C library and the kernel work for both sides, and are counted against the driver.
-    let driver = Regex::new(r"([\d.]+)%.*(_dri|gallium|LLVM|libGL|libglapi|libEGL|JIT)")?;
-    let shares = driver
-        .captures_iter(&profile)
-        .map(|line| line[1].parse::<f64>());
-    let share: f64 = shares.sum::<std::result::Result<_, _>>()?;
-    println!("{:52} {share:7.1} %", "samples inside the driver");
-    Ok(())
-}
-
-fn llvmpipe(shop: &Workshop) -> Result {
-    let line = "stencilcheck sweep --api gl --jobs 2";
-    measure(shop, "llvmpipe", "sweep, llvmpipe, two jobs", line).map(drop)
-}
-
-fn scale(shop: &Workshop) -> Result {
-    let time = |count: usize| {
+fn scale(bench: &mut Bench) -> Result {
+    let cost = |bench: &Bench, count: usize, size: [u32; 2]| {
+        let references = count.min(250);
         let case = json!({
-            "matrix": { "ref": Vec::from_iter(0..250), "clear": Vec::from_iter(1..=count / 250) },
-            "framebuffer": { "size": [16, 16], "stencil": "ramp" },
+            "matrix": {
+                "ref": Vec::from_iter(0..references),
+                "clear": Vec::from_iter(1..=count / references),
+            },
+            "framebuffer": { "size": size, "stencil": "ramp" },
             "steps": [
                 { "glEnable": "STENCIL_TEST" },
                 { "glStencilFunc": ["LESS", "$ref", 255] },
@@ -179,34 +234,29 @@ fn scale(shop: &Workshop) -> Result {
                 { "draw": {} },
             ],
         });
-        fs::write(shop.path("many.json"), case.to_string())?;
-        let line = "stencilcheck run many.json --jobs 1 --json results.json";
-        measure(
-            shop,
-            "softpipe",
-            &format!("run, softpipe, {count} cases"),
-            line,
-        )
+        fs::write(bench.shop.path("many.json"), case.to_string())?;
+        bench.cost("stencilcheck run many.json --jobs 1 --json results.json", 0)
     };
-    let few = time(5000)?;
-    ratio("ten times the cases", time(50_000)?, few);
+    let cases = [cost(bench, 5000, [16; 2])?, cost(bench, 50_000, [16; 2])?];
+    bench.show_tenfold("5,000 cases of 16×16", cases);
+    let pixels = [cost(bench, 8, [1024, 200])?, cost(bench, 8, [1024, 2000])?];
+    bench.show_tenfold("204,800 pixels in each of 8 cases", pixels);
     Ok(())
 }
 
-fn report(shop: &Workshop) -> Result {
-    let run = |line: &str, statuses| output(&mut command(shop, "softpipe", line), statuses);
+fn report(bench: &mut Bench) -> Result {
+    let shop = bench.shop;
+    let run = |line: &str, statuses| output(&mut bench.command(line), statuses);
     let mut shards = Vec::new();
     for shard in 1..=4 {
-        let line =
-            format!("stencilcheck run --api all --no-rerun --shard {shard}/4 --json real.json");
-        run(&line, &[0, 1])?;
+        let line = format!("stencilcheck run --api all --no-rerun --no-triage --shard {shard}/4");
+        run(&format!("{line} --json real.json"), &[0, 1])?;
         shards.push(read_json(&shop.path("real.json"))?);
     }
     let cost = |times: u64| -> Result<Cost> {
-        let (mut report, mut count) = ("stencilcheck report".to_owned(), 0);
+        let mut report = "stencilcheck report".to_owned();
         for shard in &shards {
             let (name, results) = (shop.new_name("json"), multiplied(shard.clone(), times));
-            count += results["results"].as_array().map_or(0, Vec::len);
             fs::write(shop.path(&name), results.to_string())?;
             report += &format!(" {name}");
         }
@@ -219,45 +269,28 @@ fn report(shop: &Workshop) -> Result {
             "{report} --check --baseline {known} --write-baseline {known} --against old.json \
              --json all.json --junit all.xml --html all.html"
         );
-        let cost = Cost::of(shop, "softpipe", &line)?;
-        cost.print(
-            &format!("report --check, {count} results, CPU time"),
-            cost.cpu_seconds,
-        );
-        Ok(cost)
+        bench.cost(&line, 0)
     };
-    let (few, many) = (cost(1)?, cost(10)?);
-    ratio(
-        "ten times the results: time",
-        many.cpu_seconds,
-        few.cpu_seconds,
-    );
-    ratio(
-        "ten times the results: memory",
-        many.megabytes,
-        few.megabytes,
+    let costs = [cost(1)?, cost(10)?];
+    bench.show_tenfold(
+        "`report --check` of the suite's results on four APIs",
+        costs,
     );
     Ok(())
 }
 
-/// Each result again under other names, its failure and cause too.
+/// Each result again under other names, with its failure.
 fn multiplied(mut results: Value, times: u64) -> Value {
-    let copies = |list: &mut Value, name: fn(&mut Value) -> &mut Value| {
-        let mut all = Vec::new();
-        for copy in 0..times {
-            for mut item in list.as_array().into_iter().flatten().cloned() {
-                if let Value::String(name) = name(&mut item) {
-                    *name += &format!(".{copy}");
-                }
-                all.push(item);
+    let mut all = Vec::new();
+    for copy in 0..times {
+        for mut result in results["results"].as_array().into_iter().flatten().cloned() {
+            if let Value::String(name) = &mut result["name"] {
+                *name += &format!(".{copy}");
             }
+            all.push(result);
         }
-        *list = all.into();
-    };
-    copies(&mut results["results"], |result| &mut result["name"]);
-    for cause in results["causes"].as_array_mut().into_iter().flatten() {
-        copies(&mut cause["cases"], |name| name);
     }
+    results["results"] = all.into();
     let planned = &mut results["invocations"][0]["planned"];
     *planned = planned.as_u64().map(|count| count * times).into();
     results

@@ -1,13 +1,14 @@
 //! How many of Mesa's stencil lines the suite runs.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::Path;
 use std::process::Command;
-use std::{env, fs};
 
 use serde_json::Value;
 
-use crate::workshop::{Result, Usage, Workshop, output, repository, shell};
+use crate::mesa::{self, files};
+use crate::workshop::{Result, Usage, Workshop, output};
 
 pub const HELP: &str = "\
 Usage: scripts/coverage [--add] [--lines] [ARGS...]
@@ -53,20 +54,19 @@ pub fn run(args: &[&str]) -> Result<bool> {
     if only_counts && (adds || !selection.is_empty()) {
         return Err(Usage("--count runs nothing".to_owned()).into());
     }
-    let mesa = env::var_os("MESA").map_or_else(|| repository("target/mesa"), PathBuf::from);
-    let mesa = std::path::absolute(mesa)?;
+    let mesa = mesa::folder()?;
     if !only_counts {
-        let quoted = mesa.to_string_lossy().replace('\'', r"'\''");
-        shell(&format!(
-            r#"source "$root/scripts/counting-mesa.sh"; build_mesa '{quoted}' >&2"#
-        ))?;
+        mesa::build(&mesa)?;
         if !adds {
             let counts = files(&mesa.join("build"), "gcda")?;
             counts.iter().try_for_each(fs::remove_file)?;
         }
         let workshop = Workshop::open()?;
         for driver in DRIVERS {
-            run_suite(&workshop, &mesa, driver, &selection)?;
+            eprintln!("coverage: running on {driver}");
+            let mut run = mesa::run(&workshop, &mesa, driver);
+            // Each of these drivers fails some cases.
+            output(run.args(["--api", "all"]).args(&selection), &[0, 1])?;
         }
     }
     let lines = stencil_lines(&mesa)?;
@@ -75,43 +75,6 @@ pub fn run(args: &[&str]) -> Result<bool> {
     }
     print!("{}", report(&lines, shows_lines));
     Ok(true)
-}
-
-fn run_suite(workshop: &Workshop, mesa: &Path, driver: &str, selection: &[&str]) -> Result {
-    eprintln!("coverage: running on {driver}");
-    let installed = mesa.join("installed");
-    let mut command = Command::new(repository("scripts/drivers"));
-    command
-        .args(["with", driver])
-        .arg(workshop.binary("stencilcheck"))
-        .args(["run", "--api", "all", "--no-triage", "--no-rerun"])
-        .args(selection)
-        .env("LD_LIBRARY_PATH", installed.join("lib"))
-        .env("LIBGL_DRIVERS_PATH", installed.join("lib/dri"))
-        .env(
-            "__EGL_VENDOR_LIBRARY_DIRS",
-            installed.join("share/glvnd/egl_vendor.d"),
-        )
-        // A shader that is found there is not compiled.
-        .env("MESA_SHADER_CACHE_DISABLE", "true");
-    // Each of these drivers fails some cases.
-    output(&mut command, &[0, 1]).map(drop)
-}
-
-/// Those under `folder` with this extension.
-fn files(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
-    let mut found = Vec::new();
-    let entries = fs::read_dir(folder).map_err(|error| format!("{}: {error}", folder.display()))?;
-    for entry in entries {
-        let entry = entry?;
-        let path = entry.path();
-        if entry.file_type()?.is_dir() {
-            found.extend(files(&path, extension)?);
-        } else if path.extension().is_some_and(|own| own == extension) {
-            found.push(path);
-        }
-    }
-    Ok(found)
 }
 
 fn stencil_lines(mesa: &Path) -> Result<Lines> {

@@ -6,7 +6,9 @@ mod bench;
 mod coverage;
 mod faults;
 mod layer;
+mod mesa;
 mod mixes;
+mod quick;
 mod record;
 mod variations;
 mod workshop;
@@ -23,6 +25,7 @@ const TASKS: &[Task] = &[
     ("coverage", coverage::HELP, coverage::run),
     ("faults", faults::HELP, faults::run),
     ("mixes", mixes::HELP, mixes::run),
+    ("quick", quick::HELP, quick::run),
     ("variations", variations::HELP, variations::run),
 ];
 

@@ -1,10 +1,9 @@
 //! A tab-separated file in `golden/`.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::PathBuf;
 
-use crate::workshop::{Result, read};
+use crate::workshop::{self, Result, read};
 
 /// Rows, sorted by their first `KEY` columns.
 pub struct Record<const KEY: usize> {
@@ -41,9 +40,7 @@ impl<const KEY: usize> Record<KEY> {
             .values()
             .map(|row| row.join("\t") + "\n")
             .collect();
-        let new = self.path.with_extension("new");
-        fs::write(&new, text)?;
-        Ok(fs::rename(new, &self.path)?)
+        workshop::write(&self.path, &text)
     }
 }
 
@@ -55,7 +52,7 @@ mod tests {
     fn a_row_replaces_that_of_its_key_and_a_short_one_is_refused() -> Result {
         let folder = tempfile::tempdir()?;
         let path = folder.path().join("rows.tsv");
-        fs::write(&path, "b\tgl\t1\nc\tgl\t2\n")?;
+        std::fs::write(&path, "b\tgl\t1\nc\tgl\t2\n")?;
         let mut record = Record::<2>::read(path.clone())?;
         assert_eq!(
             (record.get(["c", "gl"]), record.get(["c", "es"])),

@@ -115,6 +115,13 @@ pub fn read(path: &Path) -> Result<String> {
     Ok(fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))?)
 }
 
+/// The old file stays whole until the new one is.
+pub fn write(path: &Path, text: &str) -> Result {
+    let beside = path.with_extension("new");
+    let written = fs::write(&beside, text).and_then(|()| fs::rename(&beside, path));
+    Ok(written.map_err(|error| format!("{}: {error}", path.display()))?)
+}
+
 pub fn read_json(path: &Path) -> Result<Value> {
     let json = serde_json::from_str(&read(path)?);
     Ok(json.map_err(|error| format!("{}: {error}", path.display()))?)
