@@ -51,7 +51,14 @@ fn entries() -> Vec<Entry> {
             let [name, _, finding] = line.split(',').collect::<Vec<_>>()[..] else {
                 panic!("{}: {line} needs three columns", path.display())
             };
-            let apis = ["gl.", "gl-compat.", "gles2.", "gles3."];
+            let apis = [
+                "gl.",
+                "gl-compat.",
+                "gles2.",
+                "gles3.",
+                "webgl1.",
+                "webgl2.",
+            ];
             let case = apis.iter().find_map(|api| name.strip_prefix(api));
             entries.push(Entry {
                 driver: path.file_stem().unwrap().to_str().unwrap().into(),

@@ -31,6 +31,7 @@ fn main() -> ExitCode {
     let ended = match arguments.get(1).and_then(|first| first.to_str()) {
         Some(process::WORKER_ARGUMENT) => served(session::serve()),
         Some(process::FAR_ARGUMENT) => served(session::serve_far()),
+        Some(stencilcheck_web::KEEPER_ARGUMENT) => served(stencilcheck_web::keep()),
         _ => cli::Cli::parse_from(cli::deqp::without_foreign_options(arguments)).run(),
     };
     ExitCode::from(ended.map_or_else(complain, |verdict| verdict as u8))

@@ -28,8 +28,8 @@ const LONGEST_TRIAL: Duration = Duration::from_secs(5);
 pub struct Args {
     #[command(flatten)]
     selection: SelectionArgs,
-    /// The C file to write
-    #[arg(long, value_name = "FILE.c", required_unless_present = "report")]
+    /// The file to write: C, or on WebGL an HTML page
+    #[arg(long, value_name = "FILE", required_unless_present = "report")]
     out: Option<PathBuf>,
     /// Write the text of a bug report, in Markdown
     #[arg(long, value_name = "FILE.md", conflicts_with = "nominal")]
@@ -121,7 +121,9 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let text = report.as_ref().map(|_| request.bug_report()).transpose()?;
     if let Some((out, path)) = out.zip(args.out.as_ref()) {
         out.write(&request.reproducer()?)?;
-        if !out.is_stream() {
+        if !out.is_stream() && request.driver.one_api().is_some_and(Api::is_web) {
+            remark(&format!("wrote {}; open it in a browser", path.display()));
+        } else if !out.is_stream() {
             remark(&format!(
                 "wrote {0}; build and run it with: cc {0} -lEGL && ./a.out",
                 path.display()
@@ -343,6 +345,10 @@ impl Request<'_> {
             )
         }));
         let earlier = earlier.as_ref().map(Planned::subject);
+        if api.is_web() {
+            return export::page::page(&about, &planned.subject(), earlier.as_ref())
+                .map_err(|lack| Error::input(format!("{name} cannot run on {api}: it {lack}")));
+        }
         Ok(export::source(
             &about,
             &planned.subject(),
@@ -361,7 +367,8 @@ fn ask_driver(
         || args.require_renderer.is_some()
         || args.device.is_some()
         || args.drm_node.is_some()
-        || args.launcher.is_some();
+        || args.launcher.is_some()
+        || args.web.is_given();
     let driver = match args.open_one() {
         Err(Error::NoDriver(_)) if !is_particular => {
             return Ok(Err("no driver answered".to_owned()));

@@ -84,7 +84,10 @@ fn facts(driver: &Driver) -> Result<Vec<(String, String)>> {
             .collect::<Vec<_>>()
             .join("; ")
     };
-    let platform = driver.greeting.platform.name();
+    let platform = match driver.api().is_web() {
+        true => "browser".to_owned(),
+        false => driver.greeting.platform.name(),
+    };
     let strings = [
         ("api", &id.api),
         ("renderer", &id.renderer),

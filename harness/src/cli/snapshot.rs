@@ -42,6 +42,7 @@ impl Args {
             require_renderer,
             readback,
             timeout: _,
+            web,
         } = &self.choice;
         self.driver
             || egl_library.is_some()
@@ -51,6 +52,7 @@ impl Args {
             || launcher.is_some()
             || require_renderer.is_some()
             || readback.is_some()
+            || web.is_given()
     }
 }
 

@@ -5,6 +5,7 @@
 use stencilcheck_oracle::internal::case::{Case, Step};
 use stencilcheck_oracle::internal::file::printable;
 use stencilcheck_oracle::internal::gl;
+use stencilcheck_oracle::internal::implementation::Api;
 
 use crate::report::failure_text::{events, grids, section};
 use crate::results::outcome::{Difference, Outcome, Status};
@@ -69,7 +70,11 @@ impl Run<'_> {
             text += &self.specification();
         }
         text += "## To reproduce\n\n";
-        if let Some(file) = &self.reproducer {
+        let is_web = Api::named(api).is_some_and(Api::is_web);
+        if let Some(file) = self.reproducer.as_ref().filter(|_| is_web) {
+            text += "The attached page shows FAIL in a browser that has the bug, and PASS in one that conforms:\n\n";
+            text += &block([file]);
+        } else if let Some(file) = &self.reproducer {
             text += "The attached program exits with 1 on a driver that has the bug, and with 0 on one that conforms:\n\n";
             text += &block([format!(
                 "cc {} -lEGL && ./a.out",

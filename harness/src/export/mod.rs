@@ -1,9 +1,11 @@
-//! A case as one C file that makes the calls which the harness makes, and as a bug report.
+//! A case as one C file that makes the calls which the harness makes, as a page for WebGL, and as a
+//! bug report.
 
 pub mod bug_report;
 mod checks;
 mod definitions;
 mod expectations;
+pub mod page;
 mod patterns;
 mod planes;
 mod requirements;

@@ -11,6 +11,7 @@ use stencilcheck_oracle::internal::case::{
     Case, Contents, Draw, FragmentShader, Framebuffer, Rect, Step,
 };
 use stencilcheck_oracle::internal::gl;
+use stencilcheck_oracle::internal::implementation::Api;
 use stencilcheck_oracle::stencil::{Bits, FaceState, Func, Op, Outcome};
 
 use crate::results::outcome::Input;
@@ -63,6 +64,11 @@ pub fn framebuffer(has_color: bool) -> Framebuffer {
         color: has_color,
         ..Framebuffer::of_size([SIDE; 2])
     }
+}
+
+/// WebGL may refuse a draw without colour (WebGL 1.0 §6.8, 2.0 §6.4).
+pub fn needs_color(api: Api) -> bool {
+    api.is_web()
 }
 
 impl State {
@@ -241,29 +247,66 @@ impl State {
         }
     }
 
+    /// WebGL draws only if the faces agree in reference and masks, so there the other face takes
+    /// the tested one's, and keeps its own function and operations.
+    pub fn adapt(self, api: Api, steps: Vec<Step>) -> Vec<Step> {
+        let [tested, other] = match self.is_front() {
+            true => [gl::FRONT, gl::BACK],
+            false => [gl::BACK, gl::FRONT],
+        };
+        let agreeing = |step| match step {
+            Step::StencilFuncSeparate {
+                face,
+                reference,
+                mask,
+                ..
+            } if face == tested => {
+                let func = self.face(!self.is_front()).func as u32;
+                vec![
+                    step,
+                    Step::StencilFuncSeparate {
+                        face: other,
+                        func,
+                        reference,
+                        mask,
+                    },
+                ]
+            }
+            Step::StencilMaskSeparate { face, mask } if face == tested => {
+                vec![Step::StencilMask { mask }]
+            }
+            Step::StencilFuncSeparate { .. } | Step::StencilMaskSeparate { .. } => Vec::new(),
+            _ => vec![step],
+        };
+        match api.is_web() {
+            true => steps.into_iter().flat_map(agreeing).collect(),
+            false => steps,
+        }
+    }
+
     /// The whole state as an ordinary case.
-    pub fn case(self) -> Case {
+    pub fn case(self, api: Api) -> Case {
         let tiles = (0..256).flat_map(|reference| {
             [
                 self.reference_step(reference),
                 Step::Draw {
-                    draw: self.draw(Some(tile(reference)), false),
+                    draw: self.draw(Some(tile(reference)), needs_color(api)),
                 },
             ]
         });
         self.described(Case::new(
-            framebuffer(false),
-            self.state_steps().into_iter().chain(tiles).collect(),
+            framebuffer(needs_color(api)),
+            self.adapt(api, self.state_steps().into_iter().chain(tiles).collect()),
         ))
     }
 
     /// Ordinary cases that try one input, the plainer and smaller first.
-    pub fn small_cases(self, Input { reference, stored }: Input) -> [Case; 3] {
+    pub fn small_cases(self, api: Api, Input { reference, stored }: Input) -> [Case; 3] {
         let pixel = Contents::Uniform(stored.into());
         let shapes = [
             (1, pixel, true),
             (16, Contents::Ramp, true),
-            (16, Contents::Ramp, false),
+            (16, Contents::Ramp, needs_color(api)),
         ];
         shapes.map(|(side, stencil, has_color)| {
             let framebuffer = Framebuffer {
@@ -274,7 +317,7 @@ impl State {
             let draw = self.draw(None, has_color);
             let mut steps = self.state_steps();
             steps.extend([self.reference_step(reference.into()), Step::Draw { draw }]);
-            self.described(Case::new(framebuffer, steps))
+            self.described(Case::new(framebuffer, self.adapt(api, steps)))
         })
     }
 
@@ -327,10 +370,15 @@ mod tests {
 
     #[test]
     fn the_fast_path_agrees_with_the_whole_model() {
-        for state in (0..STATES).step_by(1171).map(State) {
+        let apis = [Api::Gl, Api::Gl, Api::Webgl2].into_iter().cycle();
+        for (state, api) in (0..STATES).step_by(1171).map(State).zip(apis) {
             let mut fast = vec![0; INPUTS_PER_STATE];
             state.expected(&mut fast);
-            let observation = validate(&state.case()).unwrap();
+            let observation = validate(&Case {
+                apis: vec![api],
+                ..state.case(api)
+            })
+            .unwrap();
             let modelled: Vec<u16> = observation
                 .final_stencil()
                 .unwrap()

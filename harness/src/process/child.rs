@@ -33,6 +33,7 @@ pub struct Process {
     log: File,
     log_read: u64,
     is_killed: bool,
+    has_browser: bool,
 }
 
 pub enum Start {
@@ -60,7 +61,11 @@ impl Process {
         let mut process = Process::spawn(library)
             .map_err(|error| Error::NoDriver(format!("cannot start a worker process: {error}")))?;
         process.send(config);
-        let timeout = timeout.max(LEAST_START_TIME);
+        process.has_browser = config.page.is_some();
+        let timeout = timeout.max(match process.has_browser {
+            true => super::web::LEAST_START_TIME,
+            false => LEAST_START_TIME,
+        });
         let of_driver = |fate| format!("on {} it {fate}", config.api);
         let fate = match process.receive(Instant::now() + timeout)? {
             Heard::Message(message) => match *message {
@@ -130,6 +135,7 @@ impl Process {
             log,
             log_read: 0,
             is_killed: false,
+            has_browser: false,
         };
         thread::Builder::new()
             .spawn(move || to_write.iter().try_for_each(|line| stdin.write_all(&line)))?;
@@ -237,5 +243,7 @@ fn listen(stdout: ChildStdout, heard: &Sender<Message>) -> Option<()> {
 impl Drop for Process {
     fn drop(&mut self) {
         let _ = self.kill();
+        // A browser's keeper holds the pipe until it has tidied up.
+        while self.has_browser && self.messages.recv_timeout(LEAST_START_TIME).is_ok() {}
     }
 }

@@ -7,6 +7,7 @@ mod options;
 pub mod os;
 pub mod protocol;
 mod queue;
+pub mod web;
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -76,11 +77,16 @@ impl DriverArgs {
         let wants_all = self.api.iter().any(|name| name == "all");
         let apis: Vec<Api> = match self.api.is_empty() {
             true => vec![Api::Gl, Api::Gles3, Api::Gles2, Api::GlCompat],
-            false => Api::ALL
+            false => Api::KNOWN
                 .into_iter()
-                .filter(|api| wants_all || is_named(api))
+                .filter(|api| wants_all && !api.is_web() || is_named(api))
                 .collect(),
         };
+        if self.web.is_given() && !apis.iter().any(|api| api.is_web()) {
+            return Err(Error::input(
+                "--browser, --browser-arg and --listen need --api webgl1 or --api webgl2",
+            ));
+        }
         let (mut drivers, mut missing, mut tried) = (Vec::new(), Vec::new(), Vec::new());
         for api in apis {
             let config = Config {
@@ -90,6 +96,7 @@ impl DriverArgs {
                 readback: self.readback,
                 fatal_proofs: Vec::new(),
                 calibration: None,
+                page: self.page(api)?,
             };
             match Process::start(&library, &config, self.timeout)? {
                 Start::Open(process, greeting) => {
@@ -124,6 +131,17 @@ impl DriverArgs {
         } else {
             Ok((drivers, missing))
         }
+    }
+
+    fn page(&self, api: Api) -> Result<Option<web::Page>> {
+        if api.is_web() && self.launcher.is_some() {
+            return Err(Error::input(
+                "WebGL takes no --launcher: for a browser elsewhere, forward the port of --listen",
+            ));
+        }
+        api.is_web()
+            .then(|| self.web.page(self.timeout))
+            .transpose()
     }
 
     fn launcher_command(&self) -> Result<Option<Vec<String>>> {
@@ -190,7 +208,11 @@ fn no_driver(tried: &[(Api, Vec<String>)], args: &DriverArgs) -> Error {
                 .map(|line| format!("\n  {}: {}", apis.join(", "), printable(line))),
         );
     }
-    if args.egl_library.is_none() && (args.launcher.is_some() || !cfg!(target_os = "linux")) {
+    if tried.iter().all(|(api, _)| api.is_web()) {
+        text +=
+            "\nName a Chromium or a Firefox with --browser, or bring any browser with --listen.";
+    } else if args.egl_library.is_none() && (args.launcher.is_some() || !cfg!(target_os = "linux"))
+    {
         text += "\nInstall the GPU's driver, or name a vendor's library with --egl-library.";
     } else if args.egl_library.is_none() {
         text += "\nWithout a GPU, install Mesa's software driver:\
@@ -212,14 +234,22 @@ impl Driver {
         let on = |api: Api| {
             DriverArgs {
                 api: vec![api.to_string()],
+                web: self.args.web.on(api),
                 ..self.args.clone()
             }
             .open_one()
         };
-        Api::ALL
-            .into_iter()
-            .filter_map(|api| on(api).ok())
-            .collect()
+        let family: &[Api] = if self.api().is_web() {
+            &Api::WEB
+        } else {
+            &Api::ALL
+        };
+        family.iter().filter_map(|&api| on(api).ok()).collect()
+    }
+
+    /// Whether a second worker would only wait for the first, and share its crashes.
+    pub fn is_serial(&self) -> bool {
+        self.api().is_web() && self.args.web.is_shared()
     }
 
     /// Its process starts with its first job.
@@ -249,7 +279,10 @@ impl Driver {
     }
 
     fn start(&self) -> Result<Process> {
-        let config = locked(&self.config).clone();
+        let config = Config {
+            page: self.args.page(self.api())?,
+            ..locked(&self.config).clone()
+        };
         match Process::start(&self.library, &config, self.args.timeout)? {
             Start::Open(process, greeting) if greeting.id == self.greeting.id => Ok(*process),
             Start::Open(_, greeting) => Err(Error::NoDriver(printable(&format!(

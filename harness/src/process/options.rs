@@ -16,10 +16,10 @@ const DEFAULT_TIMEOUT: &str = "60";
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct DriverArgs {
-    /// The API to test; repeat it, or give `all` for each that the driver has. The default is the
+    /// The API to test; repeat it, or give `all` for each native one that the driver has. The default is the
     /// first of gl, gles3, gles2 and gl-compat that it has
     #[arg(long, value_name = "API", value_delimiter = ',', ignore_case = true, help_heading = HEADING,
-        value_parser = PossibleValuesParser::new(Api::ALL.map(Api::name).into_iter().chain(["all"])).map(|name| name.to_lowercase()))]
+        value_parser = PossibleValuesParser::new(Api::KNOWN.map(Api::name).into_iter().chain(["all"])).map(|name| name.to_lowercase()))]
     pub api: Vec<String>,
     /// A vendor's EGL library, in place of the system's
     #[arg(long, value_name = "PATH", help_heading = HEADING)]
@@ -50,6 +50,8 @@ pub struct DriverArgs {
     /// How long one case may take
     #[arg(long, value_name = "SECONDS", default_value = DEFAULT_TIMEOUT, value_parser = seconds, help_heading = HEADING)]
     pub timeout: Duration,
+    #[command(flatten)]
+    pub web: super::web::WebArgs,
 }
 
 fn readback_named(name: String) -> Result<Readback, &'static str> {
@@ -140,6 +142,7 @@ impl DriverArgs {
         ];
         let options = options
             .into_iter()
+            .chain(self.web.on(api).words())
             .filter_map(|(flag, value)| Some(format!("{flag} {}", quoted(&value?))));
         let words = variables
             .chain(["stencilcheck".to_owned()])

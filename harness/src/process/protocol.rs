@@ -27,6 +27,8 @@ pub struct Config {
     /// Proofs in which an earlier worker crashed or hung.
     pub fatal_proofs: Vec<Proof>,
     pub calibration: Option<Calibration>,
+    /// For WebGL.
+    pub page: Option<super::web::Page>,
 }
 
 /// What the probes showed. Later workers are told, and need not ask again.

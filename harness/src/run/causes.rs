@@ -99,7 +99,12 @@ pub fn publish(
         if cases.len() == 2 {
             cases.insert(0, "--after".to_owned());
         }
-        cause.export = line("export", &cases, &format!("{strict} --out repro.c"));
+        let file = if api.is_web() {
+            "repro.html"
+        } else {
+            "repro.c"
+        };
+        cause.export = line("export", &cases, &format!("{strict} --out {file}"));
     }
     if let Some(folder) = workload
         .out()

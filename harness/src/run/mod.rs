@@ -22,7 +22,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use stencilcheck_oracle::internal::case::Case;
-use stencilcheck_oracle::internal::implementation::Implementation;
+use stencilcheck_oracle::internal::implementation::{Api, Implementation};
 use stencilcheck_plan::Pipeline;
 
 pub use options::RunArgs;
@@ -90,7 +90,7 @@ pub trait Workload: Sync {
     }
 
     /// Ordinary cases to report in place of a failure if they fail too: ever larger, and last the whole.
-    fn smaller(&self, _index: usize, _outcome: &Outcome) -> Vec<Case> {
+    fn smaller(&self, _index: usize, _api: Api, _outcome: &Outcome) -> Vec<Case> {
         Vec::new()
     }
 

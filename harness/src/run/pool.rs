@@ -72,7 +72,7 @@ pub fn run(
     let order = order::of(workload, args, driver.api());
     let cores = thread::available_parallelism()
         .map_or(1, usize::from)
-        .min(16);
+        .min(if driver.is_serial() { 1 } else { 16 });
     // Unless asked for, a process is not worth starting for a handful of cases.
     let jobs = args
         .jobs

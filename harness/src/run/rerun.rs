@@ -26,7 +26,7 @@ pub fn examine(
         changed = Some(fresh.next_outcome()?.status).filter(|&again| again != outcome.status);
     }
     let repeats = may_rerun && changed.is_none();
-    let mut smaller = workload.smaller(index, outcome);
+    let mut smaller = workload.smaller(index, driver.api(), outcome);
     for case in smaller.iter().filter(|_| repeats) {
         let again = fresh.run_case(case)?;
         if again.status == outcome.status {

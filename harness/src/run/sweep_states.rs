@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use stencilcheck_oracle::internal::case::Case;
-use stencilcheck_oracle::internal::implementation::Implementation;
+use stencilcheck_oracle::internal::implementation::{Api, Implementation};
 
 use super::Workload;
 use super::selection::Selection;
@@ -46,8 +46,8 @@ impl Workload for SweepStates<'_> {
         self.states[index].name()
     }
 
-    fn case(&self, index: usize, _: &Implementation) -> Result<Case> {
-        Ok(self.states[index].case())
+    fn case(&self, index: usize, implementation: &Implementation) -> Result<Case> {
+        Ok(self.states[index].case(implementation.api))
     }
 
     fn job(&self, index: usize, _: &Implementation) -> Result<Job> {
@@ -76,13 +76,13 @@ impl Workload for SweepStates<'_> {
         name[..name.rfind('.').unwrap_or(0)].to_owned()
     }
 
-    fn smaller(&self, index: usize, outcome: &Outcome) -> Vec<Case> {
+    fn smaller(&self, index: usize, api: Api, outcome: &Outcome) -> Vec<Case> {
         let state = self.states[index];
         let small = outcome
             .wrong_input
             .into_iter()
-            .flat_map(|input| state.small_cases(input));
-        small.chain([state.case()]).collect()
+            .flat_map(|input| state.small_cases(api, input));
+        small.chain([state.case(api)]).collect()
     }
 
     fn conclude(&self, driver: &Driver, failed: &[Suspect]) -> Result<Vec<String>> {

@@ -9,6 +9,7 @@ mod rig;
 mod serve;
 mod setup;
 mod stand_in;
+mod web;
 
 use stencilcheck_oracle::internal::case::{Case, EarlierContext};
 use stencilcheck_oracle::internal::gl;

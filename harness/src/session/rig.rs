@@ -9,7 +9,7 @@ use stencilcheck_plan::{Builder, Call, Halt, Op, Routes, Slot};
 
 use super::Session;
 use super::instrument::Probed;
-use crate::generate::states::{INPUTS_PER_STATE, SIDE, State, framebuffer, tile};
+use crate::generate::states::{INPUTS_PER_STATE, SIDE, State, framebuffer, needs_color, tile};
 use crate::process::protocol::{Message, Proof, send};
 use crate::results::outcome::{Input, Outcome, Status};
 
@@ -30,6 +30,9 @@ impl Session {
     /// Colour only costs time. But a driver may refuse to draw without it, or be wrong then in a way
     /// that the suite reports and that would hide every other result here.
     fn start_sweep(&mut self) -> Result<Rig, Halt> {
+        if needs_color(self.implementation.api) {
+            return self.rig(true);
+        }
         let mut probe = |has_color| {
             let status = self.prove(Proof::Sweep { has_color }, |session| {
                 let mut rig = session.rig(has_color)?;
@@ -116,13 +119,21 @@ impl Session {
         let routes = Routes::default();
         let builder = Builder::new(&self.implementation, &routes);
         let call = |step| Op::Call(builder.call_for(&step, Default::default()));
-        let mut ops: Vec<Op> = state.state_steps().into_iter().map(call).collect();
-        let mut set_reference = call(state.reference_step(0));
+        let calls = |steps| {
+            state
+                .adapt(self.implementation.api, steps)
+                .into_iter()
+                .map(call)
+        };
+        let mut ops: Vec<Op> = calls(state.state_steps()).collect();
+        let mut set_reference: Vec<Op> = calls(vec![state.reference_step(0)]).collect();
         for (reference, draw) in (0..).zip(&rig.draws[&(state.is_front(), state.depth_passes())]) {
-            if let Op::Call(Call::StencilFuncSeparate(_, _, slot, _)) = &mut set_reference {
-                *slot = reference;
+            for op in &mut set_reference {
+                if let Op::Call(Call::StencilFuncSeparate(_, _, slot, _)) = op {
+                    *slot = reference;
+                }
             }
-            ops.extend([set_reference.clone(), draw.clone()]);
+            ops.extend(set_reference.iter().chain([draw]).cloned());
         }
         let mut run = |ops| self.executor.resume(ops).unless_halted();
         run(&rig.load)?;

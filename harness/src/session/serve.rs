@@ -23,9 +23,10 @@ pub fn serve() -> io::Result<()> {
 fn serve_jobs(log: &File) -> io::Result<()> {
     let mut lines = io::stdin().lines();
     let config: Config = serde_json::from_str(&lines.next().unwrap_or(Ok(String::new()))?)?;
-    let opened = match &config.launcher {
-        Some(command) => remote::open(command, &config),
-        None => super::native::open(&config),
+    let opened = match (&config.page, &config.launcher) {
+        (Some(page), _) => super::web::open(config.api, page).map_err(|cause| vec![cause]),
+        (None, Some(command)) => remote::open(command, &config),
+        (None, None) => super::native::open(&config),
     };
     let (executor, greeting) = match opened {
         Ok(opened) => opened,
@@ -49,6 +50,7 @@ fn serve_jobs(log: &File) -> io::Result<()> {
             Job::Sweep(state) => session.run_state(state).map(Reply::Outcome),
             Job::Prepare(json) => session.prepare(&case(&json)?).map(Reply::Prepared),
             Job::Observe(json) => session.record(&case(&json)?),
+            Job::Devices if config.page.is_some() => Ok(Reply::Devices(Vec::new())),
             Job::Devices => Ok(Reply::Devices(match &config.launcher {
                 Some(command) => remote::devices(command, &config.choice),
                 None => stencilcheck_gl::devices(&config.choice),

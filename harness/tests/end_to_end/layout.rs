@@ -41,6 +41,7 @@ fn no_modules_import_each_other_in_a_circle() {
         "gl/src",
         "layer/src",
         "answers/src",
+        "web/src",
         "../oracle/src",
     ] {
         let mut left = imports(&Path::new(env!("CARGO_MANIFEST_DIR")).join(source));

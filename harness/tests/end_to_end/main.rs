@@ -33,3 +33,4 @@ mod teardown;
 mod triage;
 mod variations;
 mod vectors;
+mod webgl;

@@ -65,11 +65,18 @@ impl Machine<'_> {
                 holding([(self.blits_from_nothing(mask), gl::INVALID_OPERATION)])
             }
             Step::TexImage2D { .. } => holding([(lacks_array, gl::INVALID_OPERATION)]),
-            Step::TexSubImage2D { .. } => holding([(lacks_array, gl::INVALID_ENUM)]),
+            // Whatever array is given does not match the type, which is a second mistake (§4.7.6).
+            Step::TexSubImage2D { .. } => holding([
+                (lacks_array, gl::INVALID_ENUM),
+                (lacks_array, gl::INVALID_OPERATION),
+            ]),
             // Skipped rows would make the layers overlap (2.0 §6.36).
             Step::TexSubImage3D { .. } => holding([
                 (lacks_array, gl::INVALID_ENUM),
-                (client.unpack.skip_rows > 0, gl::INVALID_OPERATION),
+                (
+                    lacks_array || client.unpack.skip_rows > 0,
+                    gl::INVALID_OPERATION,
+                ),
             ]),
             _ => Vec::new(),
         };
@@ -95,11 +102,11 @@ impl Machine<'_> {
         });
         // 2.0 §6.4. Without a colour image it is at odds with 1.0 §6.29, and under
         // RASTERIZER_DISCARD no shader runs.
-        let lacks_output = self.implementation.api == Api::Webgl2
-            && draw.fragment_shader != FragmentShader::Color
-            && state.color_mask != 0;
-        let output_matters =
-            framebuffer.color.is_some() && !state.is_enabled(gl::RASTERIZER_DISCARD);
+        let lacks_output = draw.fragment_shader != FragmentShader::Color && state.color_mask != 0;
+        // 1.0 §6.38 has such a draw leave colour alone, but Khronos's suite demands the error there too.
+        let output_matters = self.implementation.api == Api::Webgl2
+            && framebuffer.color.is_some()
+            && !state.is_enabled(gl::RASTERIZER_DISCARD);
         if !faces_differ && !lacks_output {
             return Ok(Certainty::Yes);
         }

@@ -162,7 +162,7 @@ impl Selection {
             Origin::File {
                 source, variant, ..
             } => Ok(expanded_case(&*self.parsed(source)?, variant)?),
-            Origin::Sweep(state) => Ok(state.case()),
+            Origin::Sweep(state) => Ok(state.case(self.api.unwrap_or(Api::Gl))),
             Origin::Fuzz(random) => {
                 let api = self.api.unwrap_or(Api::Gl);
                 let case = random.case(&Implementation::nominal(api));
@@ -177,7 +177,8 @@ impl Selection {
     pub fn case_on(&self, index: usize, implementation: &Implementation) -> Result<Case> {
         match self.entries[index].origin {
             Origin::Fuzz(random) => Ok(random.case(implementation)),
-            Origin::File { .. } | Origin::Sweep(_) => self.case(index),
+            Origin::Sweep(state) => Ok(state.case(implementation.api)),
+            Origin::File { .. } => self.case(index),
         }
     }
 
