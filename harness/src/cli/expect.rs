@@ -38,7 +38,7 @@ pub struct Args {
 pub struct NominalArgs {
     /// Answer for this API's newest version. The default is the first API that the case runs on
     #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(Api::KNOWN.map(Api::name)).try_map(|name| Api::named(&name.to_lowercase()).ok_or("unknown API")))]
-    api: Option<Api>,
+    pub api: Option<Api>,
 }
 
 impl NominalArgs {

@@ -33,6 +33,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
         let case = selection.case(index)?;
         let (nominal, case) = (selection.nominal(&case), vector::replayed(&case));
         let reason = match predict(&case, &nominal) {
+            // A renderer that follows GL would fail these.
+            _ if nominal.api.is_web() && args.nominal.api.is_none() => {
+                format!("follows WebGL's rules, and needs --api {}", nominal.api)
+            }
             Err(stop) => skip_reason(stop),
             Ok(answer) if args.basic && !vector::is_basic(&case, &answer) => {
                 "needs more than --basic allows".to_owned()

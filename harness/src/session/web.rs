@@ -18,7 +18,7 @@ pub fn open(api: Api, page: &Page) -> Result<(Box<dyn Executor>, Greeting), Stri
     let (executor, told) = match page {
         Page::In(browser) => {
             let keeper = keeper().map_err(|error| format!("cannot start a browser: {error}"))?;
-            browser.open(keeper, version, extensions)?
+            WebExecutor::start(browser, keeper, version, extensions)?
         }
         Page::At(address) => {
             let stream = address.connect();

@@ -34,7 +34,9 @@ fn a_case_of_every_topic_passes_on_a_sound_driver_and_fails_on_a_faulty_one() {
     let catches = committed("golden/faults.tsv");
     let bench = Bench::on("llvmpipe");
     let names = bench.run("list").exits(0).stdout;
-    for topic in BTreeSet::from_iter(names.lines().map(|name| name.split('.').next().unwrap())) {
+    let topics = names.lines().map(|name| name.split('.').next().unwrap());
+    // WebGL's reproducer is a page, which has a test of its own.
+    for topic in BTreeSet::from_iter(topics.filter(|&topic| topic != "webgl")) {
         let mut rows = catches
             .lines()
             .rev()

@@ -1,17 +1,11 @@
 //! Finding a browser, and what makes it run one page, headless, and call no one else.
 
-use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::{env, fs, io, thread};
+use std::{env, fs, io};
 
 use serde::{Deserialize, Serialize};
-
-use crate::command::Version;
-use crate::executor::{Description, WebExecutor};
-use crate::keeper::Keeper;
-use crate::server::{POLL, Server};
 
 const NAMES: [&str; 9] = [
     "chromium",
@@ -130,38 +124,7 @@ fn is_root() -> bool {
 }
 
 impl Browser {
-    /// Starts it, and opens a context in it. `keeper` starts this binary again. The browser ends
-    /// with the executor, or with this process.
-    pub fn open(
-        &self,
-        keeper: Command,
-        version: Version,
-        extensions: &BTreeSet<String>,
-    ) -> Result<(WebExecutor, Description), String> {
-        let program = self.find()?;
-        let failed = |error: io::Error| format!("cannot start {}: {error}", program.display());
-        let server = Server::start(0).map_err(failed)?;
-        let found = Browser {
-            program: Some(program.clone()),
-            ..self.clone()
-        };
-        let mut keeper = Keeper::start(keeper, &found, &server.address.url()).map_err(failed)?;
-        let page = loop {
-            if let Some(page) = server.take_page() {
-                break page;
-            }
-            if keeper.has_ended() {
-                return Err(format!("{} did not open the page", program.display()));
-            }
-            thread::sleep(POLL);
-        };
-        let (mut executor, description) = WebExecutor::open(page, version, extensions, false)
-            .map_err(|cause| format!("{}: {cause}", program.display()))?;
-        executor.keeper = Some(keeper);
-        Ok((executor, description))
-    }
-
-    fn find(&self) -> Result<PathBuf, String> {
+    pub(crate) fn find(&self) -> Result<PathBuf, String> {
         let Some(given) = &self.program else {
             let named = NAMES.iter().find_map(|name| on_search_path(name.as_ref()));
             let installed = || PLACES.iter().map(PathBuf::from).find(|path| path.is_file());

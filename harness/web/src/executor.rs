@@ -3,13 +3,16 @@
 
 use std::collections::BTreeSet;
 use std::net::TcpStream;
+use std::{io, process, thread};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use stencilcheck_plan::{Answers, Executor, Halt, Op, Pass, Plan, Query, gl};
 
+use crate::browser::Browser;
 use crate::command::{Command, Translator, Version};
 use crate::keeper::Keeper;
+use crate::server::{POLL, Server};
 use crate::socket::{Reply, Script, Socket};
 
 const CONTEXT_LOST_WEBGL: u32 = 0x9242;
@@ -122,10 +125,41 @@ pub struct WebExecutor {
     is_spoilt: bool,
     held: Option<Plan>,
     /// After the socket, so that the browser goes last.
-    pub(crate) keeper: Option<Keeper>,
+    keeper: Option<Keeper>,
 }
 
 impl WebExecutor {
+    /// Starts a browser, and opens a context in it. `keeper` starts this binary again. The browser
+    /// ends with the executor, or with this process.
+    pub fn start(
+        browser: &Browser,
+        keeper: process::Command,
+        version: Version,
+        extensions: &BTreeSet<String>,
+    ) -> Result<(WebExecutor, Description), String> {
+        let program = browser.find()?;
+        let failed = |error: io::Error| format!("cannot start {}: {error}", program.display());
+        let server = Server::start(0).map_err(failed)?;
+        let found = Browser {
+            program: Some(program.clone()),
+            ..browser.clone()
+        };
+        let mut keeper = Keeper::start(keeper, &found, &server.address.url()).map_err(failed)?;
+        let page = loop {
+            if let Some(page) = server.take_page() {
+                break page;
+            }
+            if keeper.has_ended() {
+                return Err(format!("{} did not open the page", program.display()));
+            }
+            thread::sleep(POLL);
+        };
+        let (mut executor, description) = WebExecutor::open(page, version, extensions, false)
+            .map_err(|cause| format!("{}: {cause}", program.display()))?;
+        executor.keeper = Some(keeper);
+        Ok((executor, description))
+    }
+
     /// Opens a context in the page at the other end of a WebSocket, with those of `extensions` that
     /// it has. A page that `is_shared` then offers itself to another worker too.
     pub fn open(
