@@ -5,6 +5,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -64,7 +65,7 @@ pub fn keep() -> io::Result<()> {
     })?;
 
     let mut folder = tempfile::Builder::new();
-    let folder = os::private(folder.prefix(PREFIX)).tempdir()?;
+    let folder = os::private(folder.prefix(PREFIX)).tempdir_in(parent_folder())?;
     let lock = os::lock(&folder.path().join(LOCK), true)?;
     delete_abandoned();
     let log_path = folder.path().join("log");
@@ -104,9 +105,18 @@ pub fn keep() -> io::Result<()> {
     Ok(())
 }
 
+/// Chromium makes a socket 68 bytes further down, and a socket's path has room for about 104.
+fn parent_folder() -> PathBuf {
+    let usual = std::env::temp_dir();
+    match cfg!(unix) && usual.as_os_str().len() > 35 {
+        true => "/tmp".into(),
+        false => usual,
+    }
+}
+
 /// The folders of keepers that were killed themselves, as on Windows they are with their workers.
 fn delete_abandoned() {
-    for entry in fs::read_dir(std::env::temp_dir())
+    for entry in fs::read_dir(parent_folder())
         .into_iter()
         .flatten()
         .flatten()
