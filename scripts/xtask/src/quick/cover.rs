@@ -26,7 +26,10 @@ pub enum Class {
     Branch,
     File,
     Value,
-    Pair,
+    Command,
+    States,
+    Change,
+    Effect,
 }
 
 struct Price {
@@ -117,11 +120,9 @@ impl Cover {
     pub fn choose(&mut self) -> Vec<usize> {
         const RULE: u64 = 1 << 44;
         let (tally, count) = (self.tally(), self.prices.len());
-        let weight = |class| match class {
-            Class::Rule => RULE,
-            Class::Branch | Class::File | Class::Value | Class::Pair => {
-                (1 << 40) / tally[&class][1] as u64
-            }
+        let weight = |class| match class == Class::Rule {
+            true => RULE,
+            false => (1 << 40) / tally[&class][1] as u64,
         };
         let (mut gains, mut things) = (vec![0; count], vec![Vec::new(); count]);
         for (&thing, holders) in &self.holders {

@@ -16,7 +16,8 @@ Usage: scripts/choose-quick
 
 Rewrites cases/quick.txt. It runs the suite on the Mesa of scripts/coverage, and
 notes which of its branches each case takes. It then takes the cases that add most
-for their cost: rules first, then branches, files, matrix values and pairs of calls.
+for their cost: rules first, then branches, files, matrix values and combinations
+of calls.
 
 MESA=FOLDER is as for scripts/coverage.";
 
