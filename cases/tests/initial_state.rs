@@ -74,7 +74,7 @@ const SHOWN_BY_QUERY: &str = r#"
     {"glEnable": "POLYGON_OFFSET_FILL"}"#;
 
 /// What these leave behind goes with the case's objects, is set before every case, or changes no result.
-const LEAVE_NO_STATE: &str = "draw check expect glDisable glScissor glViewport glFlush glFinish \
+const LEAVE_NO_STATE: &str = "glDrawBuffers draw check expect glDisable glScissor glViewport glFlush glFinish \
     glGetIntegerv glGetInteger64v glGetBooleanv glGetFloatv glIsEnabled glBeginQuery glEndQuery \
     glBeginConditionalRender glEndConditionalRender glClear glClearBufferiv glClearBufferfv \
     glClearBufferfi glClearTexImage glClearTexSubImage glBindFramebuffer glCheckFramebufferStatus \
@@ -182,7 +182,7 @@ fn every_step_that_leaves_state_is_tried_as_a_mistake() {
         .collect();
     let mut untried = Step::NAMES.to_vec();
     untried.retain(|&name| {
-        !["Named", "Texture"]
+        !["Named", "Texture", "egl", "EGL", "Sync"]
             .iter()
             .any(|direct| name.contains(direct))
             && tried.iter().all(|step| step.name() != name)

@@ -59,6 +59,7 @@ pub mod internal {
     }
     pub mod case {
         pub use crate::case::contents::{Cell, Contents, Expect, Pixels, noise_seed};
+        pub use crate::case::contexts::{ContextFlag, Sharing};
         pub use crate::case::draw::{Draw, FragmentShader, Vertex};
         pub use crate::case::framebuffer::{Attach, Framebuffer};
         pub use crate::case::lookup::{

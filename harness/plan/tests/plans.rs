@@ -34,9 +34,17 @@ fn a_plan_survives_being_sent_as_json() {
 #[test]
 fn every_step_that_returns_nothing_has_a_row_in_the_table_of_calls() {
     let returns = |name: &str| {
-        ["glGet", "glIs", "glCheck", "glReadPixels"]
-            .iter()
-            .any(|start| name.starts_with(start))
+        [
+            "glGet",
+            "glIs",
+            "glCheck",
+            "glReadPixels",
+            "glFenceSync",
+            "glWaitSync",
+            "glEGL",
+        ]
+        .iter()
+        .any(|start| name.starts_with(start))
     };
     let is_call = |name: &&&str| name.starts_with("gl") && !returns(name);
     for name in Step::NAMES.iter().filter(is_call) {

@@ -43,7 +43,7 @@ impl Checks {
             if kind.samples > 0 || kind.format.has_stencil() && subject.depends_on_bits(kind) {
                 trials.extend(image(kind, subject, definitions).unwrap_or_default());
             }
-            if kind.samples > 0 {
+            if kind.samples > 0 && !kind.is_implicit {
                 sample_counts.insert(kind.samples, implementation.allocation(kind).samples);
             }
         }
@@ -168,7 +168,7 @@ fn resolve(
     .ok()?;
 
     let mut writer = Writer::new(&plan, definitions);
-    writer.link_programs();
+    writer.link_programs(0);
     let readback = plan.checkpoints.iter().map(|(_, ops)| ops);
     for op in [&plan.setup]
         .into_iter()

@@ -115,7 +115,7 @@ impl Body<'_> {
         let Subject {
             case, plan, routes, ..
         } = *self.subject;
-        self.writer.link_programs();
+        self.writer.link_programs(0);
         let (mut image, mut rest) = (None, plan.setup.as_slice());
         while let [op, later @ ..] = rest {
             rest = later;

@@ -17,9 +17,10 @@ mod text;
 use std::collections::BTreeSet;
 
 use stencilcheck_oracle::internal::case::{Case, EarlierContext};
+use stencilcheck_oracle::internal::file::limits;
 use stencilcheck_oracle::internal::implementation::{Api, Implementation, Version};
 use stencilcheck_oracle::internal::observation::Observation;
-use stencilcheck_plan::{Call, Op, Plan, Routes, gl, point_size_range};
+use stencilcheck_plan::{Call, Op, Plan, Routes, egl_attribute, gl, point_size_range};
 
 use checks::Checks;
 use definitions::Definitions;
@@ -49,6 +50,9 @@ const INCLUDES: &str = "\
 ";
 const USAGE: &str = "The case is in main(). `cc repro.c -lEGL && ./a.out` exits 0 if GL is right, 1 if not, 3 if it cannot run.";
 const OPEN: &str = "open_context();";
+/// Opening a context between checkpoints destroys the current one.
+const LEAVE_ALIVE: &str =
+    "eglMakeCurrent(eglGetCurrentDisplay(), NULL, NULL, NULL); /* It stays alive. */";
 
 fn function(name: &str, statements: &[String]) -> String {
     format!(
@@ -95,10 +99,12 @@ pub fn source(
         let parts = [own, steps.concat(), readbacks.pop().unwrap_or_default()];
         code += &function("earlier_case", &parts.join(&String::new()));
         setup.push("earlier_case();".to_owned());
-        setup.extend(
-            (earlier.case.fresh_context || subject.case.fresh_context || fate.is_some())
-                .then(|| OPEN.to_owned()),
-        );
+        let is_apart = |case: &Case| case.fresh_context || case.has_own_contexts();
+        if is_apart(earlier.case) || is_apart(subject.case) || fate.is_some() {
+            let stays = has_checkpoints && fate != Some(EarlierContext::Destroyed);
+            setup.extend(stays.then(|| LEAVE_ALIVE.to_owned()));
+            setup.push(OPEN.to_owned());
+        }
     }
     let parts = expectations::parts(subject, false, &mut definitions);
     code += &function("set_up", &[&setup[..], &parts.setup].concat());
@@ -132,8 +138,10 @@ pub fn source(
             subjects.iter().any(|subject| reads_another(subject.plan)),
         ),
     ];
-    let mut settings = context_settings(subject.implementation, window, oldest, device);
+    let mut settings = context_settings(subject, window, oldest, device);
     settings.extend([
+        ("$CONTEXTS", limits::CONTEXTS.to_string()),
+        ("$HANDLES", limits::HANDLES.to_string()),
         ("$BYTES", definitions.bytes.max(1).to_string()),
         ("$VALUES", definitions.values.max(1).to_string()),
     ]);
@@ -220,17 +228,22 @@ fn main_function(plan: &Plan, parts: Parts) -> String {
 
 /// What `runtime.c` must know to make a context. A driver may give no later version than it is asked for.
 fn context_settings(
-    implementation: &Implementation,
+    subject: &Subject,
     window: Option<[u32; 2]>,
     (major, minor): Version,
     device: usize,
 ) -> Vec<(&'static str, String)> {
+    let (implementation, flags) = (subject.implementation, &subject.case.context_flags);
     let api = implementation.api;
     let version =
         format!("EGL_CONTEXT_MAJOR_VERSION, {major}, EGL_CONTEXT_MINOR_VERSION, {minor}, ");
     let (renderable, attributes) = match api {
         // EGL's default profile is core.
         Api::Gl => ("EGL_OPENGL_BIT", version),
+        Api::GlCompat if major < 3 && !flags.is_empty() => (
+            "EGL_OPENGL_BIT",
+            "EGL_CONTEXT_MAJOR_VERSION, 2, ".to_owned(),
+        ),
         Api::GlCompat if major < 3 => ("EGL_OPENGL_BIT", String::new()),
         Api::GlCompat => (
             "EGL_OPENGL_BIT",
@@ -243,6 +256,13 @@ fn context_settings(
         ),
         Api::Gles3 | Api::Webgl2 => ("EGL_OPENGL_ES3_BIT", version),
     };
+    let flag = |&flag| format!("\n        {}, 1, ", egl_attribute(flag, api.is_es()).1);
+    let attributes = attributes + &String::from_iter(flags.iter().map(flag));
+    let with_flags = if flags.is_empty() {
+        ""
+    } else {
+        ", with its flags"
+    };
     let [width, height] = window.unwrap_or([1, 1]);
     vec![
         (
@@ -251,6 +271,7 @@ fn context_settings(
         ),
         ("$RENDERABLE", renderable.to_owned()),
         ("$ATTRIBUTES", attributes.replace(" \n", "\n") + "EGL_NONE"),
+        ("$FLAGS", with_flags.to_owned()),
         ("$VERSION", format!("{major}.{minor}")),
         (
             "$DEVICE",

@@ -102,7 +102,44 @@ static void open_context(void) { /* On an EGL device, or else surfaceless, or el
     EGLSurface pbuffer = eglCreatePbufferSurface(display, config, (EGLint[]){EGL_WIDTH, $WIDTH, EGL_HEIGHT, $HEIGHT, EGL_NONE});
     REQUIRE(pbuffer, "it needs a pbuffer of $WIDTHx$HEIGHT"); //if window
     EGLContext context = eglCreateContext(display, config, NULL, api);
-    REQUIRE(context && eglMakeCurrent(display, pbuffer, pbuffer, context), "it needs version $VERSION or later");
+    REQUIRE(context && eglMakeCurrent(display, pbuffer, pbuffer, context), "it needs version $VERSION or later$FLAGS");
+}
+
+static EGLContext contexts[$CONTEXTS];
+
+static GLsync fences[$HANDLES];
+
+static EGLImageKHR images[$HANDLES];
+
+static void make_current(int index) { /* All contexts draw to one surface. */
+    EGLSurface surface = eglGetCurrentSurface(EGL_DRAW);
+    REQUIRE(eglMakeCurrent(eglGetCurrentDisplay(), surface, surface, contexts[index]), "eglMakeCurrent failed");
+}
+
+static void add_context(int index, int shares) { /* Like the current one, which is number 0. */
+    const EGLint api[] = {$ATTRIBUTES};
+    EGLint same[] = {EGL_CONFIG_ID, 0, EGL_NONE}, found = 0;
+    EGLConfig config = NULL;
+    contexts[0] = eglGetCurrentContext();
+    eglQueryContext(eglGetCurrentDisplay(), contexts[0], EGL_CONFIG_ID, &same[1]);
+    eglChooseConfig(eglGetCurrentDisplay(), same, &config, 1, &found);
+    contexts[index] = eglCreateContext(eglGetCurrentDisplay(), config, shares ? contexts[0] : NULL, api);
+    REQUIRE(contexts[index], "it needs several contexts");
+    make_current(index);
+}
+
+static EGLImageKHR create_image(EGLenum target, GLuint name, int level) {
+    const EGLint attributes[] = {level ? EGL_GL_TEXTURE_LEVEL_KHR : EGL_NONE, level, EGL_NONE};
+    REQUIRE(GL(eglCreateImageKHR), "it needs EGL images");
+    EGLImageKHR image = GL(eglCreateImageKHR)(eglGetCurrentDisplay(), eglGetCurrentContext(), target,
+                                              (EGLClientBuffer)(size_t)name, attributes);
+    REQUIRE(image, "it needs an EGL image of this format");
+    return image;
+}
+
+static void take_image(const char *function, GLenum target, EGLImageKHR image) {
+    ((void (*)(GLenum, EGLImageKHR))eglGetProcAddress(function))(target, image);
+    REQUIRE(!GL(glGetError)(), "it needs an EGL image of this format as storage");
 }
 
 static int has_extension(const char *name) {

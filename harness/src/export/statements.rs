@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use stencilcheck_oracle::internal::case::enumerants::AttributeBits;
 use stencilcheck_plan::argument::{Kind, Object};
 use stencilcheck_plan::{
-    Call, Decode, Layout, Name, ObjectKind, Op, Plan, Program, Query, Read, Symbols, Uniform, gl,
+    Between, Call, Decode, Layout, Name, ObjectKind, Op, Plan, Program, Query, Read, Symbols,
+    Uniform, egl_image_target, gl, image_taker,
 };
 
 use super::definitions::Definitions;
@@ -157,10 +158,10 @@ impl<'a> Writer<'a> {
     fn function(&mut self, function: &'static str) -> String {
         let name = self.plan.entry_point(function);
         // Desktop GL's headers lack the functions of ES's extensions.
-        let like = if function == "glDiscardFramebufferEXT" {
-            "glInvalidateFramebuffer"
-        } else {
-            function
+        let like = match function {
+            "glDiscardFramebufferEXT" => "glInvalidateFramebuffer",
+            "glFramebufferTexture2DMultisampleEXT" => "glFramebufferTexture3D",
+            _ => function,
         };
         if !self.is_case && name == like {
             return format!("GL({name})");
@@ -169,8 +170,9 @@ impl<'a> Writer<'a> {
         name.to_owned()
     }
 
-    pub fn link_programs(&mut self) {
-        for (index, program) in self.plan.programs.iter().enumerate() {
+    pub fn link_programs(&mut self, context: usize) {
+        let programs = self.plan.programs.iter().enumerate();
+        for (index, program) in programs.filter(|(_, it)| it.context == context) {
             let name = format!("program{index}");
             self.push(format!("{name} = GL(glCreateProgram)();"));
             for (stage, source) in &program.stages {
@@ -200,6 +202,9 @@ impl<'a> Writer<'a> {
 
     /// As the executor does after a case.
     pub fn delete_objects(&mut self) {
+        if self.plan.contexts.is_some() {
+            return;
+        }
         for ((kind, _), name) in self.plan.objects.iter().zip(&self.objects).rev() {
             self.statements
                 .push(format!("GL({})(1, &{name});", kind.functions()[1]));
@@ -214,6 +219,7 @@ impl<'a> Writer<'a> {
             // The names and the checks say as much as a comment would.
             Op::Comment(_) => String::new(),
             Op::Call(ref call) => self.call(call),
+            Op::Between(op) => return self.between(op),
             Op::Create(name) => {
                 let function = self.function(self.plan.objects[name.0].0.functions()[0]);
                 format!("{function}(1, &{});", self.objects[name.0])
@@ -253,11 +259,51 @@ impl<'a> Writer<'a> {
         self.push(statement);
     }
 
+    fn between(&mut self, op: Between) {
+        self.push(match op {
+            Between::CreateContext { context, shares } => {
+                format!("add_context({context}, {});", u8::from(shares))
+            }
+            Between::MakeCurrent(context) => format!("make_current({context});"),
+            Between::DestroyContext(context) => {
+                format!("eglDestroyContext(eglGetCurrentDisplay(), contexts[{context}]);")
+            }
+            Between::SwapBuffers => {
+                "eglSwapBuffers(eglGetCurrentDisplay(), eglGetCurrentSurface(EGL_DRAW));".to_owned()
+            }
+            Between::FenceSync(fence) => {
+                format!("fences[{fence}] = GL(glFenceSync)(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);")
+            }
+            Between::WaitSync(fence) => {
+                format!("GL(glWaitSync)(fences[{fence}], 0, GL_TIMEOUT_IGNORED);")
+            }
+            Between::CreateImage {
+                image,
+                target,
+                source,
+                level,
+            } => {
+                let (target, source) = (egl_image_target(target).0, &self.objects[source.0]);
+                format!("images[{image}] = create_image({target:#x}, {source}, {level});")
+            }
+            Between::DestroyImage(image) => {
+                format!("GL(eglDestroyImageKHR)(eglGetCurrentDisplay(), images[{image}]);")
+            }
+            Between::TakeImage(target, image) => {
+                let (function, target) = (image_taker(target), enumerant(target));
+                format!("take_image(\"{function}\", {target}, images[{image}]);")
+            }
+        });
+        if let Between::CreateContext { context, .. } = op {
+            self.link_programs(context);
+        }
+    }
+
     fn call(&mut self, call: &Call) -> String {
         self.is_vertices = matches!(call, Call::BufferData(gl::ARRAY_BUFFER, ..));
         self.zero = match call.function() {
             name if name.starts_with("glStencilOp") => "GL_ZERO",
-            name if name.ends_with("Buffer")
+            name if name.contains("Buffer")
                 || !(name.starts_with("glDraw") || name == "glBegin") =>
             {
                 "GL_NONE"

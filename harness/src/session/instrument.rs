@@ -71,7 +71,8 @@ impl Instrument {
 
 fn describe(kind: ImageKind) -> String {
     let samples = if kind.samples > 0 {
-        format!(" with {} samples", kind.samples)
+        let how = if kind.is_implicit { " implicit" } else { "" };
+        format!(" with {}{how} samples", kind.samples)
     } else {
         String::new()
     };
@@ -211,6 +212,7 @@ impl Session {
             storage,
             format,
             samples,
+            ..
         } = kind;
         // An odd side shows a wrong row stride; 17 x 17 has every value.
         let framebuffer = Framebuffer {

@@ -133,7 +133,7 @@ impl Session {
         let mut routes = self.routes(probe_number(case));
         for kind in case.image_kinds() {
             self.measure(kind)?;
-            if kind.format.has_stencil() {
+            if kind.format.has_stencil() && !kind.is_implicit {
                 routes.paths.push((kind, self.paths_for(kind, case)?));
             }
         }
@@ -172,7 +172,8 @@ impl Session {
             let last = expected.checkpoints.len() - 1;
             self.execute(&plan, Some(last), earlier == EarlierContext::Destroyed)?;
         }
-        let is_fresh = case.fresh_context || case.earlier_context.is_some();
+        let is_fresh =
+            case.fresh_context || case.earlier_context.is_some() || case.has_own_contexts();
         let passes = (0..expected.checkpoints.len()).map(|index| self.pass(Some(index), is_fresh));
         let passes = Vec::from_iter(passes);
         let mut each = self.executor.execute_each(&plan, &passes).into_iter();

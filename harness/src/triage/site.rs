@@ -88,7 +88,7 @@ pub fn sites(case: &Case) -> Vec<Site> {
         .map(|(_, one)| one);
     let usual = json!({ "format": "DEPTH24_STENCIL8", "storage": "RENDERBUFFER", "samples": 0 });
     let framebuffers = [json["framebuffer"].take()].into_iter().chain(others);
-    let own = json!({ "fresh_context": json["fresh_context"], "earlier_context": json["earlier_context"], "load": json["load"], "readback": json["readback"] });
+    let own = json!({ "fresh_context": json["fresh_context"], "earlier_context": json["earlier_context"], "context_flags": json["context_flags"], "load": json["load"], "readback": json["readback"] });
     (case.steps.iter().map(of_step))
         .chain(framebuffers.map(|one| record(FRAMEBUFFER, None, one, usual.clone())))
         .chain([record(CASE, None, own, json!({}))])

@@ -229,6 +229,71 @@ fn a_failure_that_needs_an_earlier_case_is_exported_with_it() {
 }
 
 #[test]
+fn an_earlier_context_that_stays_alive_does_so_at_each_check() {
+    let bench = Bench::on("softpipe");
+    bench.write(
+        "case.json",
+        r#"{"earlier_context": "alive", "framebuffer": {"size": [1, 1]}, "steps": [{"check": {}}]}"#,
+    );
+    bench.run("export case.json --out repro.c").exits(0);
+    // Each context says when it is destroyed, and the earlier case when it has run.
+    let source = bench
+        .read("repro.c")
+        .replace(
+            "eglDestroyContext(display, old_context);",
+            r#"puts("destroyed");"#,
+        )
+        .replace("    earlier_case();", r#"earlier_case(); puts("earlier");"#)
+        .replace("void *old_context = eglGetCurrentContext(), ", "void ");
+    bench.write("repro.c", source);
+    compile(&bench);
+    let said = run(&bench, None).exits(0).stdout;
+    assert!(
+        said.contains("destroyed\nearlier\n") && !said.contains("earlier\ndestroyed"),
+        "{said}"
+    );
+}
+
+#[test]
+fn cases_with_contexts_of_their_own_are_exported_with_them() {
+    for (case, api, fault) in [
+        (
+            "context.no_error_state.no_error",
+            "gl-compat",
+            "no_error_reference_not_clamped",
+        ),
+        (
+            "context.in_turn.texture.fence",
+            "gles3",
+            "switch_reloads_own_stencil",
+        ),
+        (
+            "context.own_state.separate",
+            "gl",
+            "state_not_sent_after_switch",
+        ),
+        (
+            "context.egl_image.RENDERBUFFER.texture.DEPTH24_STENCIL8",
+            "gles3",
+            "egl_image_stencil_not_shared",
+        ),
+        (
+            "context.swap_beside_an_object.second",
+            "gles2",
+            "swap_discards_bound_stencil",
+        ),
+    ] {
+        let bench = Bench::on("llvmpipe");
+        bench
+            .run(&format!("export {case} --api {api} --out repro.c"))
+            .exits(0);
+        compile(&bench);
+        run(&bench, None).exits(0).says("PASS");
+        run(&bench, Some(fault)).exits(1).says("FAIL");
+    }
+}
+
+#[test]
 fn a_bug_report_has_the_driver_the_calls_the_values_and_the_section() {
     let bench = Bench::faulty("wrapping_ops_saturate").wrap_case();
     let export = "export wrap.json --only wrap.INCR_WRAP --api gles3 --out repro.c --report bug.md";

@@ -20,7 +20,9 @@ fn first_variants() -> Vec<Json> {
         let file = stencilcheck_oracle::CaseFile::parse(built_in.path, built_in.json).unwrap();
         format!("{}{}\n", built_in.name, file.variant_suffix(0))
     };
-    let names: String = stencilcheck_cases::FILES.iter().map(name).collect();
+    // Those for WebGL alone are left out unless it is asked for.
+    let native = (stencilcheck_cases::FILES.iter()).filter(|it| !it.name.starts_with("webgl."));
+    let names: String = native.map(name).collect();
     bench.write("list.txt", names);
     lines(&bench.run("vectors --caselist list.txt").output())
 }
@@ -139,7 +141,9 @@ fn read_back(vector: &Json) -> Option<Case> {
         "size": start["size"], "samples": start["samples"], "stencil": start["stencil"], "depth": start["depth"],
         "format": format?.0, "storage": storage?.0,
     });
-    let text = json!({ "framebuffer": framebuffer, "steps": steps }).to_string();
+    let contexts = vector.get("contexts").unwrap_or(&json!({})).clone();
+    let text =
+        json!({ "contexts": contexts, "framebuffer": framebuffer, "steps": steps }).to_string();
     let read = stencilcheck_oracle::CaseFile::parse(vector["name"].as_str()?, text.as_bytes());
     Some(file::expanded_case(&read.unwrap(), 0).unwrap())
 }

@@ -142,6 +142,7 @@ impl Translator {
                 }
                 self.call(call).ok_or_else(|| lacks(call.key()))?
             }
+            Op::Between(op) => return Err(lacks(format!("{op:?}"))),
             Op::Create(Name(index)) => {
                 let kind = plan.objects[index].0;
                 let class = self

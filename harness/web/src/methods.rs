@@ -95,6 +95,7 @@ impl Translator {
             DrawArraysInstanced(mode, first, count, instances) => method("drawArraysInstanced", [E(mode), I(first), I(count), I(instances)]),
             DrawElementsInstanced(mode, count, kind, offset, instances) => method("drawElementsInstanced", [E(mode), I(count), E(kind), I(offset), I(instances)]),
 
+            DrawBuffers(_, ref buffers) => method("drawBuffers", [enumerants(buffers)]),
             ReadBuffer(buffer) => method("readBuffer", [E(buffer)]),
             FramebufferTextureLayer(target, point, name, level, layer) => method("framebufferTextureLayer", [E(target), E(point), object(name), I(level), I(layer)]),
             InvalidateFramebuffer(target, _, ref points) => method("invalidateFramebuffer", [E(target), enumerants(points)]),

@@ -49,6 +49,8 @@ pub struct ClientState {
     pub has_unpack_buffer: bool,
     /// How many `draw` steps there have been, this step included.
     pub draws: usize,
+    /// The current context, whose state the rest is.
+    pub context: usize,
 }
 
 impl Case {
@@ -58,9 +60,19 @@ impl Case {
             viewport: Rect::of_size(self.framebuffer.size),
             ..ClientState::default()
         };
+        let mut parked = vec![state; self.context_count()];
         let after = self.steps.iter().map(|step| {
             match *step {
                 Step::Draw { .. } => state.draws += 1,
+                Step::MakeCurrent { ref context } => {
+                    parked[state.context] = state;
+                    let context = self.context_named(context).unwrap_or(state.context);
+                    state = ClientState {
+                        draws: state.draws,
+                        context,
+                        ..parked[context]
+                    };
+                }
                 Step::Viewport { rect } if rect.width >= 0 && rect.height >= 0 => {
                     state.viewport = rect
                 }

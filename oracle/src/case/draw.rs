@@ -108,6 +108,8 @@ record! {
         side_effects: Bool = false,
         /// The shader paints what it reads from a stencil texture.
         lookup: Optional<Lookup> = None,
+        /// The shader paints gl_LastFragStencilARM.
+        fetch: Bool = false,
         /// Whether the fragment shader writes a colour, writes none, or is absent.
         fragment_shader: FragmentShaderName = FragmentShader::Color,
         /// A geometry shader sends the triangles to this layer.
@@ -138,6 +140,7 @@ impl Default for Draw {
             discard_samples: None,
             side_effects: false,
             lookup: None,
+            fetch: false,
             fragment_shader: FragmentShader::Color,
             layer: None,
             immediate: false,
@@ -250,6 +253,7 @@ impl Draw {
             || self.uses_sample_variables()
             || self.side_effects
             || self.lookup.is_some()
+            || self.fetch
     }
 
     /// Whether fixed function cannot do it.
@@ -298,6 +302,13 @@ impl Draw {
             (
                 self.lookup.is_some() && self.fragment_shader != FragmentShader::Color,
                 "a `lookup` shows only in a colour",
+            ),
+            (
+                self.fetch
+                    && (self.early_tests
+                        || self.lookup.is_some()
+                        || self.fragment_shader != FragmentShader::Color),
+                "a `fetch` needs the colour to itself, and does not compile with early tests",
             ),
             (
                 self.export_step != [0; 3] && self.stencil_export.is_none(),

@@ -98,6 +98,10 @@ groups! {
     StoreName "pixel store parameter" NamedOnly: PACK_ALIGNMENT PACK_ROW_LENGTH PACK_SKIP_ROWS PACK_SKIP_PIXELS
         UNPACK_ALIGNMENT UNPACK_ROW_LENGTH UNPACK_SKIP_ROWS UNPACK_SKIP_PIXELS;
     TransferName "pixel transfer parameter" NamedOnly: INDEX_SHIFT INDEX_OFFSET MAP_STENCIL;
+    DrawBufferName "draw buffer" NamedOnly: NONE COLOR_ATTACHMENT0;
+    ImageSource "source of an EGL image" NamedOnly: RENDERBUFFER TEXTURE_2D TEXTURE_CUBE_MAP_POSITIVE_X
+        TEXTURE_CUBE_MAP_NEGATIVE_X TEXTURE_CUBE_MAP_POSITIVE_Y TEXTURE_CUBE_MAP_NEGATIVE_Y
+        TEXTURE_CUBE_MAP_POSITIVE_Z TEXTURE_CUBE_MAP_NEGATIVE_Z;
     Filter "filter" NamedOnly: NEAREST LINEAR;
     QueryTarget "query target" NamedOnly: SAMPLES_PASSED ANY_SAMPLES_PASSED ANY_SAMPLES_PASSED_CONSERVATIVE;
     ConditionMode "conditional rendering mode" NamedOnly: QUERY_WAIT;

@@ -1,9 +1,9 @@
 //! A framebuffer as a case declares it: a colour image and one depth or stencil image.
 
-use super::Invalid;
 use super::contents::{Contents, ContentsOf, StencilValue};
+use super::{Invalid, MAIN};
 use crate::implementation::{Format, ImageKind, Storage};
-use crate::json::codec::{Array, Bool, Codec, Depth, Within, keyword, record};
+use crate::json::codec::{Array, Bool, Codec, Depth, Text, Within, keyword, record};
 use crate::limits;
 
 /// Where a framebuffer's own image starts out attached.
@@ -45,6 +45,10 @@ record! {
         attach: AttachName = Attach::All,
         /// Whether there is a colour attachment.
         color: Bool = true,
+        /// Whether the samples are those of EXT_multisampled_render_to_texture.
+        implicit: Bool = false,
+        /// The separate context that it belongs to.
+        context: Text = MAIN.to_owned(),
     }
 }
 
@@ -63,6 +67,8 @@ impl Framebuffer {
             immutable: false,
             attach: Attach::All,
             color: true,
+            implicit: false,
+            context: MAIN.to_owned(),
         }
     }
 
@@ -71,6 +77,7 @@ impl Framebuffer {
             storage: self.storage,
             format: self.format,
             samples: self.samples as u32,
+            is_implicit: self.implicit,
         }
     }
 
@@ -120,7 +127,21 @@ impl Framebuffer {
             self.format,
             Format::None | Format::Stencil1 | Format::Stencil4 | Format::Stencil16
         );
+        let suits_implicit = matches!(self.storage, Renderbuffer | Texture2d)
+            && (self.samples > 0 && self.levels == 1 && self.color && !self.immutable);
+        let starts_undefined =
+            self.stencil == Contents::Undefined && self.depth == Contents::Undefined;
         let mistakes = [
+            (
+                self.implicit && !suits_implicit,
+                "implicit",
+                "this needs `samples`, colour, and a RENDERBUFFER or a mutable TEXTURE_2D with one level",
+            ),
+            (
+                self.implicit && !starts_undefined,
+                "implicit",
+                "such samples cannot be loaded: set `stencil` and `depth` to \"undefined\", and clear them",
+            ),
             (
                 self.storage == Window && !is_main,
                 "storage",
@@ -137,7 +158,9 @@ impl Framebuffer {
                 "this format is for renderbuffers only",
             ),
             (
-                self.samples > 0 && !matches!(self.storage, Renderbuffer | Texture2dMultisample),
+                self.samples > 0
+                    && !self.implicit
+                    && !matches!(self.storage, Renderbuffer | Texture2dMultisample),
                 "samples",
                 "this storage has no samples",
             ),

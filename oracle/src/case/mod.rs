@@ -2,6 +2,7 @@
 
 mod client;
 pub mod contents;
+pub mod contexts;
 pub mod draw;
 pub mod enumerants;
 pub mod framebuffer;
@@ -19,6 +20,7 @@ pub use rect::Rect;
 use crate::implementation::Api;
 use crate::json::codec::{Bool, Codec, List, Optional, Text, codec, keyword, record};
 use crate::json::text::one_line;
+use contexts::{ContextFlagName, NamedContexts};
 use framebuffer::Framebuffer;
 use step::Step;
 pub use step::index_bits;
@@ -132,6 +134,10 @@ record! {
         fresh_context: Bool = false,
         /// Runs unjudged in one context, which stays alive or is destroyed, and then in a new one.
         earlier_context: Optional<EarlierContextName> = None,
+        /// What each of the case's contexts is asked for.
+        context_flags: List<ContextFlagName> = Vec::new(),
+        /// Further contexts, by name, and whether each shares the objects of "main".
+        contexts: NamedContexts = Vec::new(),
         /// Forces how starting contents are loaded, to test that path.
         load: Optional<LoadName> = None,
         /// Forces how stencil is read back, to test that path.
@@ -153,6 +159,8 @@ impl Case {
             apis: Vec::new(),
             fresh_context: false,
             earlier_context: None,
+            context_flags: Vec::new(),
+            contexts: Vec::new(),
             load: None,
             readback: None,
             framebuffer,

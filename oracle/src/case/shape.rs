@@ -58,6 +58,9 @@ impl Open {
                 return Err("there is no glBeginConditionalRender before it");
             }
             EndConditionalRender {} => self.condition = false,
+            MakeCurrent { .. } if self.any() => {
+                return Err("end the query or conditional rendering first");
+            }
             Check {} if self.any() => {
                 return Err("a check cannot stand inside a query or conditional rendering");
             }
@@ -190,6 +193,9 @@ fn check_step(step: &Step, client: &ClientState, place: &str) -> Result<(), Inva
         } if *count as usize != attachments.len() => {
             refuse("the count is not the number of attachments")
         }
+        Step::DrawBuffers { bufs, .. } if bufs.len() != 1 => {
+            refuse("a framebuffer has one colour image, so the list has one buffer")
+        }
         Step::PushAttrib { mask }
             if mask
                 & !(gl::STENCIL_BUFFER_BIT
@@ -287,6 +293,7 @@ impl Case {
             }
             framebuffer.check(&place, false)?;
         }
+        self.check_contexts()?;
         let samples = self.sample_count();
         within("framebuffer/size", "samples", samples, limits::SAMPLES)?;
         let checks = self

@@ -67,6 +67,7 @@ impl Case {
         });
         of_images
             .chain(of_storage)
+            .chain(self.has_own_contexts().then_some(Feature::Contexts))
             .chain(self.steps.iter().flat_map(Step::features))
             .collect()
     }

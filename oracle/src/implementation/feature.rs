@@ -96,6 +96,12 @@ features! {
     ConditionalRender "conditional rendering": gl Some((3, 0)), []; es None, [];
     ConditionalBlit "conditional blits": gl Some((4, 4)), []; es None, [];
     DepthBounds "the depth bounds test": gl None, ["EXT_depth_bounds_test"]; es None, [];
+    Contexts "contexts of the case's own": gl Some((1, 0)), []; es Some((2, 0)), [];
+    Fences "fences": gl Some((3, 2)), ["ARB_sync"]; es Some((3, 0)), [];
+    EglImage "EGL images": gl None, ["OES_EGL_image"]; es None, ["OES_EGL_image"];
+    ImplicitSamples "multisampled rendering to a texture": gl None, []; es None, ["EXT_multisampled_render_to_texture"];
+    ImplicitDepthStencil "multisampled rendering to a stencil texture": gl None, []; es None, ["EXT_multisampled_render_to_texture2"];
+    StencilFetch "gl_LastFragStencilARM": gl None, []; es None, ["ARM_shader_framebuffer_fetch_depth_stencil"];
     TwoSide "two-sided stencil": gl None, ["EXT_stencil_two_side"]; es None, [];
 }
 

@@ -135,6 +135,9 @@ pub struct ImageKind {
     pub storage: Storage,
     pub format: Format,
     pub samples: u32,
+    /// The samples are those of `EXT_multisampled_render_to_texture`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_implicit: bool,
 }
 
 impl ImageKind {
@@ -149,7 +152,12 @@ impl ImageKind {
             Storage::Texture2dArray | Storage::TextureCubeMap => vec![Version3],
         };
         let is_texture = self.storage != Storage::Renderbuffer;
-        needs.extend((self.samples > 0).then_some(FullFramebuffers));
+        needs.extend(match self.is_implicit {
+            true if is_texture => Some(ImplicitDepthStencil),
+            true => None,
+            false => (self.samples > 0).then_some(FullFramebuffers),
+        });
+        needs.extend(self.is_implicit.then_some(ImplicitSamples));
         needs.extend(match self.format {
             Format::Depth24Stencil8 => Some(PackedDepthStencil),
             Format::Depth32fStencil8 | Format::Depth32f => Some(FloatDepth),

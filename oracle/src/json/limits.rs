@@ -29,3 +29,7 @@ pub const VERTICES: u64 = 1 << 20;
 pub const WORK: u64 = 1 << 30;
 /// The same over all of a file's variants.
 pub const FILE_WORK: u64 = 1 << 33;
+/// Contexts of a case, the main one included.
+pub const CONTEXTS: usize = 8;
+/// Fences of a case, and likewise EGL images.
+pub const HANDLES: usize = 64;

@@ -32,7 +32,7 @@ pub enum Image {
     },
 }
 
-fn binding_target(target: u32) -> u32 {
+pub fn binding_target(target: u32) -> u32 {
     gl::cube_face(target).map_or(target, |_| gl::TEXTURE_CUBE_MAP)
 }
 
@@ -55,6 +55,19 @@ impl Machine<'_> {
         let id = self.framebuffer_named(name)?;
         self.context.bind_framebuffer(target, id);
         Ok(())
+    }
+
+    /// §17.4.1.
+    pub(super) fn draw_buffers(&mut self, buffers: &[u32]) -> Command {
+        match self.context.draw {
+            FramebufferId::Object(index) if self.context.framebuffers[index].color.is_some() => {
+                self.context.framebuffers[index].has_no_draw_buffer = buffers == [gl::NONE];
+                Ok(())
+            }
+            FramebufferId::Object(_) | FramebufferId::Window => {
+                invalid("the oracle models this only for a framebuffer object with colour")
+            }
+        }
     }
 
     /// §8.1, §9.2.4.
@@ -108,7 +121,9 @@ impl Machine<'_> {
             storage,
             format,
             samples: samples as u32,
+            is_implicit: false,
         };
+        self.leave_siblings(object)?;
         let store = self.shared.store(object);
         self.images
             .reallocate(store, kind, size, self.implementation);

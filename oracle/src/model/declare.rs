@@ -48,7 +48,7 @@ fn starting_depth(
 
 impl<'a> Machine<'a> {
     /// The short form: a framebuffer, its colour image, and a depth and stencil image of its name.
-    pub(super) fn declare(&mut self, name: &'a str, declared: &Declaration) -> FramebufferId {
+    pub(super) fn declare(&mut self, name: &'a str, declared: &Declaration) {
         let is_window = declared.storage == Storage::Window;
         let whole = |store, object| Attachment {
             object,
@@ -72,6 +72,7 @@ impl<'a> Machine<'a> {
         let at_once = depth && stencil && !is_window && self.has_third_point();
         let framebuffer = Framebuffer {
             color,
+            has_no_draw_buffer: false,
             depth: image.filter(|_| depth && !at_once),
             stencil: image.filter(|_| stencil && !at_once),
             depth_stencil: image.filter(|_| at_once),
@@ -83,7 +84,6 @@ impl<'a> Machine<'a> {
             self.context.add_framebuffer(framebuffer)
         };
         self.names.framebuffers.push((name, id));
-        id
     }
 
     fn object_of(&mut self, store: StoreId, declared: &Declaration) -> Object {

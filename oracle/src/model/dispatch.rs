@@ -19,7 +19,8 @@ impl Machine<'_> {
         match *step {
             // They make no call: see `run`.
             Check {} | Expect { .. } => {}
-            Flush {} | Finish {} => {}
+            Flush {} => {}
+            Finish {} => self.finish(),
             // They are among the `client_states`.
             PixelStorei { .. } | BindBuffer { .. } => {}
             // A driver may shade more samples than it is asked to, so only the enable counts (§14.3.1.1).
@@ -82,6 +83,7 @@ impl Machine<'_> {
             DiscardFramebuffer { target, count: _, ref attachments } => self.discard(target, attachments)?,
 
             BindFramebuffer { target, ref framebuffer } => self.bind_framebuffer(target, framebuffer)?,
+            DrawBuffers { n: _, ref bufs } => self.draw_buffers(bufs)?,
             BindRenderbuffer { target, ref renderbuffer } => self.bind(target, renderbuffer)?,
             BindTexture { target, ref texture } => self.bind(target, texture)?,
             CheckFramebufferStatus { target } => self.check_status(target),
@@ -168,6 +170,15 @@ impl Machine<'_> {
             GetTextureImage { ref texture, level, format, kind } => self.get_texture_image(texture, level, None, (format, kind))?,
             GetTextureSubImage { ref texture, level, offset, extent, format, kind } =>
                 self.get_texture_image(texture, level, Some((offset, extent)), (format, kind))?,
+
+            MakeCurrent { context: _ } => self.make_current(),
+            DestroyContext { ref context } => self.destroy_context(context)?,
+            SwapBuffers {} => self.swap_buffers()?,
+            FenceSync { ref sync } => self.fence(sync)?,
+            WaitSync { ref sync } => self.wait(sync)?,
+            CreateImage { ref image, target, ref source, level } => self.create_image(image, target, source, level)?,
+            DestroyImage { ref image } => self.destroy_image(image)?,
+            ImageTargetTexture { target, ref image } | ImageTargetRenderbuffer { target, ref image } => self.take_image(target, image)?,
 
             Begin { mode: _ } => self.begin()?,
             End {} => self.context.compatibility.end()?,

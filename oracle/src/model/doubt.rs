@@ -12,6 +12,9 @@ impl Machine<'_> {
     /// Carries out a step that stands at `index`, or for the one that does.
     pub(super) fn execute(&mut self, step: &Step, index: usize) -> Command {
         self.check_bindings(step)?;
+        self.require_support_without_errors(step)?;
+        self.take_over(step)?;
+        self.resolve_implicitly(step)?;
         self.spend(1)?;
         let condition = self
             .context

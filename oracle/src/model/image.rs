@@ -169,6 +169,12 @@ impl Images {
         self.stores[store.0].is_orphan = true;
     }
 
+    /// Its object has left it to the siblings of an EGL image, and may give its name to another.
+    pub fn retire(&mut self, store: StoreId) {
+        self.orphan(store);
+        self.stores[store.0].name += " (before)";
+    }
+
     pub fn name(&self, store: StoreId) -> &str {
         &self.stores[store.0].name
     }
@@ -253,6 +259,8 @@ impl Images {
     pub fn planes(&self, buffers: BTreeMap<BufferId, Buffer>) -> Vec<Plane> {
         let mut buffers = Vec::from_iter(buffers);
         buffers.retain(|((slice, _), _)| !self.stores[slice.store.0].is_orphan);
+        // Implicit samples show only in what draws make of colour.
+        buffers.retain(|((_, aspect), it)| !it.kind.is_implicit || *aspect == Aspect::Color);
         buffers.sort_by_cached_key(|&((slice, aspect), _)| {
             let name = self.name(slice.store);
             let declared = self.stores.iter().position(|store| store.name == name);

@@ -4,6 +4,8 @@
 //! |---|---|
 //! | `objects`, `image`, `declare` | GL's objects, the memory behind them, and those that a case starts with |
 //! | `view`, `parameters`, `delete` | texture views, texture and sampler state, and the end of an object |
+//! | `contexts`, `handover`, `siblings` | several contexts and the window, passing an image between them, and EGL images |
+//! | `implicit` | multisampled rendering to a texture |
 //! | `named` | direct state access, as the commands that it stands for |
 //! | `compatibility` | `glBegin`, display lists and the attribute stack, between a call and its effect |
 //! | `doubt` | commands that a driver may carry out or not |
@@ -26,6 +28,7 @@ mod blit;
 mod clear;
 mod compatibility;
 mod completeness;
+mod contexts;
 mod declare;
 mod delete;
 mod depth;
@@ -36,7 +39,9 @@ mod draw;
 mod expect;
 mod fragment;
 mod get;
+mod handover;
 mod image;
+mod implicit;
 mod invalidate;
 mod named;
 mod objects;
@@ -46,6 +51,7 @@ mod pixels;
 mod raster;
 mod sampling;
 mod shade;
+mod siblings;
 mod state;
 mod support;
 mod target;
@@ -62,7 +68,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use crate::case::step::{Step, StepKind};
-use crate::case::{Case, ClientState, Invalid, MAIN};
+use crate::case::{Case, ClientState, Invalid};
 use crate::implementation::{Api, Feature, Implementation};
 use crate::observation::{Answer, Checkpoint, DepthScale, Observation, StepResult};
 use crate::{gl, limits};
@@ -116,6 +122,12 @@ struct Machine<'a> {
     /// The current context, and its share group.
     context: objects::Context,
     shared: objects::ShareGroup,
+    /// Its number, and every context by number. Names keep the objects of share groups apart.
+    current: usize,
+    parked: Vec<contexts::Parked<'a>>,
+    hands_images_over: bool,
+    handover: handover::Handover,
+    siblings: siblings::Siblings,
     /// The default framebuffer, which has no images unless the case declares it.
     window: objects::Framebuffer,
     images: image::Images,
@@ -144,6 +156,11 @@ impl<'a> Machine<'a> {
             names: Default::default(),
             context: objects::Context::new(case.framebuffer.size),
             shared: Default::default(),
+            current: 0,
+            parked: Vec::new(),
+            hands_images_over: case.hands_images_over(),
+            handover: Default::default(),
+            siblings: Default::default(),
             window: Default::default(),
             images: Default::default(),
             support: Default::default(),
@@ -156,11 +173,9 @@ impl<'a> Machine<'a> {
             work: 0,
         };
         for (name, declared) in case.all_framebuffers() {
-            let id = machine.declare(name, declared);
-            if name == MAIN {
-                machine.context.bind_framebuffer(gl::FRAMEBUFFER, id);
-            }
+            machine.declare(name, declared);
         }
+        machine.start_contexts();
         Ok(machine)
     }
 
@@ -218,13 +233,14 @@ impl<'a> Machine<'a> {
                 self.issue(index)
             };
             match outcome {
-                Ok(()) => {}
+                Ok(()) => self.note_bindings(step),
                 Err(Refusal::Errors(errors)) => self.raise(&errors),
                 Err(Refusal::Invalid(cause)) => {
                     return Err(Stop::Invalid(Invalid::at(format!("steps/{index}"), cause)));
                 }
                 Err(Refusal::Unsupported(reason)) => return Err(Stop::Unsupported(reason)),
             }
+            self.require_no_error()?;
             self.end_trace();
             observation.steps.push(std::mem::take(&mut self.result));
         }

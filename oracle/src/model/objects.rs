@@ -36,11 +36,11 @@ pub struct Texture {
 
 /// §9.2.4.
 pub struct Renderbuffer {
-    pub store: StoreId,
+    pub slice: Slice,
 }
 
 /// An object of the share group that has images.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Object {
     Texture(usize),
     Renderbuffer(usize),
@@ -64,7 +64,8 @@ impl ShareGroup {
     }
 
     pub fn add_renderbuffer(&mut self, store: StoreId) -> Object {
-        self.renderbuffers.push(Renderbuffer { store });
+        let slice = Slice::first(store);
+        self.renderbuffers.push(Renderbuffer { slice });
         Object::Renderbuffer(self.renderbuffers.len() - 1)
     }
 
@@ -77,7 +78,27 @@ impl ShareGroup {
 
     /// The level and the layer of the store that are the object's first.
     pub fn origin(&self, object: Object) -> [u32; 2] {
-        (self.texture(object)).map_or([0; 2], |texture| [texture.min_level, texture.min_layer])
+        match object {
+            Object::Texture(index) => [
+                self.textures[index].min_level,
+                self.textures[index].min_layer,
+            ],
+            Object::Renderbuffer(index) => {
+                let Slice { level, layer, .. } = self.renderbuffers[index].slice;
+                [level, layer]
+            }
+        }
+    }
+
+    /// Makes `slice` the object's first image.
+    pub fn move_to(&mut self, object: Object, slice: Slice) {
+        match object {
+            Object::Texture(index) => {
+                let it = &mut self.textures[index];
+                (it.store, it.min_level, it.min_layer) = (slice.store, slice.level, slice.layer);
+            }
+            Object::Renderbuffer(index) => self.renderbuffers[index].slice = slice,
+        }
     }
 
     /// What it can be bound to.
@@ -91,7 +112,7 @@ impl ShareGroup {
     pub fn store(&self, object: Object) -> StoreId {
         match object {
             Object::Texture(index) => self.textures[index].store,
-            Object::Renderbuffer(index) => self.renderbuffers[index].store,
+            Object::Renderbuffer(index) => self.renderbuffers[index].slice.store,
         }
     }
 
@@ -127,6 +148,8 @@ pub struct Framebuffer {
     pub color: Option<Attachment>,
     pub depth: Option<Attachment>,
     pub stencil: Option<Attachment>,
+    /// §17.4.1.
+    pub has_no_draw_buffer: bool,
     /// Only WebGL 1 has this point. `Machine::framebuffer` shows its image at the other two.
     pub depth_stencil: Option<Attachment>,
 }
@@ -144,7 +167,7 @@ impl Framebuffer {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FramebufferId {
     Window,
     /// Of the current context.

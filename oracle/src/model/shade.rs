@@ -63,6 +63,18 @@ impl Destination {
         }
     }
 
+    /// The colour that shows `gl_LastFragStencilARM`, which may mix the pixel's samples.
+    fn fetched(&self, x: i32, y: i32, draw: &Draw) -> Possible {
+        let stencil = self.0[Aspect::Stencil as usize].as_ref();
+        // The variable is `lowp`.
+        match stencil.filter(|it| it.bits.count() <= 8) {
+            Some(it) if it.samples == 0 => it.get(x, y, 0),
+            Some(it) => it.agreed(x, y),
+            None => Possible::ANY,
+        }
+        .map(|index| index << 8 | if draw.alpha == 1 { 15 } else { 0 })
+    }
+
     /// Adds a pixel to the tally. Fragments can be counted only if each one would show in the
     /// stencil buffer.
     fn tally(&self, mut tally: Tally, x: i32, y: i32, if_covered: Possible) -> Option<Tally> {
@@ -169,6 +181,14 @@ impl Machine<'_> {
             if covered == Certainty::No {
                 continue;
             }
+            // With samples, each of two polygons may have a fragment on the edge between them.
+            let is_split = target.samples > 0 && (fragments.shares)(x, y);
+            if draw.fetch {
+                pipeline.color = match is_split && tests_stencil {
+                    true => Possible::ANY,
+                    false => buffers.fetched(x, y, draw),
+                };
+            }
             let mut counted = [0; 3];
             for sample in 0..samples {
                 let stored = buffers.load(x, y, sample);
@@ -182,8 +202,6 @@ impl Machine<'_> {
                 counted[passes as usize] += 1;
                 buffers.store(x, y, sample, new);
             }
-            // With samples, each of two polygons may have a fragment on the edge between them.
-            let is_split = target.samples > 0 && (fragments.shares)(x, y);
             let is_discarded = draw.discard.is_some_and(|rect| rect.contains(x, y))
                 || draw.early_tests && draw.discard_samples.is_some();
             self.context

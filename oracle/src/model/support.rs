@@ -52,7 +52,11 @@ impl Machine<'_> {
         let color = combination.has_color.then_some(Format::None);
         let kinds = [combination.depth, combination.stencil];
         let formats = kinds.into_iter().flatten().map(|kind| kind.format);
-        id.is_window() || !combination.is_separate && formats.chain(color).all(is_required_format)
+        let is_implicit = kinds.iter().flatten().any(|kind| kind.is_implicit);
+        id.is_window()
+            || !combination.is_separate
+                && !is_implicit
+                && formats.chain(color).all(is_required_format)
     }
 
     /// An image is measured and loaded beside colour, with all of its aspects attached.
@@ -76,7 +80,11 @@ impl Machine<'_> {
     /// The draw framebuffer's combination, unless it is sure to be supported.
     pub(super) fn unproved_combination(&self) -> Option<Combination> {
         let draw = self.context.draw;
-        Some(self.combination(draw)).filter(|&it| !self.is_required(draw) && !self.was_set_up(it))
+        self.is_unproved(draw).then(|| self.combination(draw))
+    }
+
+    pub(super) fn is_unproved(&self, id: FramebufferId) -> bool {
+        !self.is_required(id) && !self.was_set_up(self.combination(id))
     }
 
     pub(super) fn was_rendered_to(&self, combination: Combination) -> bool {

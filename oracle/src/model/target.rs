@@ -80,6 +80,9 @@ impl Machine<'_> {
                 target.layers = Some(target.layers.map_or(layers, |others| others.min(layers)));
             }
         }
+        if id == self.context.draw && self.framebuffer(id).has_no_draw_buffer {
+            target.slices[Aspect::Color as usize] = None;
+        }
         Some(target)
     }
 

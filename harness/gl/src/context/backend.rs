@@ -2,11 +2,13 @@
 
 use std::ffi::{CStr, c_void};
 
-use super::Version;
+use stencilcheck_plan::ContextFlag;
+
 use super::config::Buffers;
+use super::{Ensemble, Version};
 
 /// Size of the pbuffer that only serves to make a context current.
-const IDLE_SIZE: [i32; 2] = [16, 16];
+pub const IDLE_SIZE: [i32; 2] = [16, 16];
 
 /// An initialised display with a chosen config and profile.
 pub trait Backend {
@@ -15,6 +17,9 @@ pub trait Backend {
     /// Whether `proc_address` is promised to work for core functions as well as extensions.
     fn finds_core_functions(&self) -> bool;
     fn create_context(&self, version: Version) -> Result<Box<dyn MakeCurrent>, String>;
+    fn ensemble(&self, _: Version, _: &[ContextFlag], _: [i32; 2]) -> Result<Ensemble, String> {
+        Err("the driver is reached without it".into())
+    }
 }
 
 /// A binding's context. Dropping it releases it, if it is current, and destroys it.

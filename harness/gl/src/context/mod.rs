@@ -16,8 +16,10 @@ use std::ffi::{CStr, c_void};
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
+use stencilcheck_plan::ContextFlag;
 
 use backend::{Backend, MakeCurrent};
+pub use egl::Ensemble;
 pub use egl::devices::devices;
 use library::ClientLibrary;
 pub use library::LibraryPath;
@@ -170,6 +172,22 @@ impl Display {
     /// Another context of the same profile. It shares nothing and is not yet current.
     pub fn create_context(&self) -> Result<Context, String> {
         Ok(Context(Some(self.backend.create_context(self.requested)?)))
+    }
+
+    /// A new, current context that others can join. With a `window` size, as [`Context::make_current`].
+    pub fn ensemble(
+        &self,
+        flags: &[ContextFlag],
+        window: Option<[u32; 2]>,
+    ) -> Result<Ensemble, String> {
+        if window.is_some() && !self.backend.buffers().suit_a_window() {
+            return Err("no single-sampled pbuffer config has colour, depth and stencil".into());
+        }
+        let size = window.map_or(backend::IDLE_SIZE, |size| size.map(|side| side as i32));
+        // `KHR_no_error` begins at 2.0.
+        let least = if flags.is_empty() { (1, 0) } else { (2, 0) };
+        self.backend
+            .ensemble(self.requested.max(least), flags, size)
     }
 
     pub fn window_has_alpha(&self) -> bool {

@@ -1,7 +1,10 @@
 //! Carrying out a plan's operations on the driver.
 
-use stencilcheck_plan::{Answers, Call, Decode, Halt, Layout, Op, Plan, Read, Slot, UNWRITTEN, gl};
+use stencilcheck_plan::{
+    Answers, Between, Call, Decode, Halt, Layout, Op, Pass, Plan, Read, Slot, UNWRITTEN, gl,
+};
 
+use super::between::Own;
 use super::functions::Functions;
 use super::objects::{Linked, Programs};
 
@@ -16,11 +19,13 @@ pub enum Author {
 
 /// A plan's objects in the current context.
 pub struct Execution {
-    programs: Vec<Linked>,
+    /// `None` until its context is made.
+    programs: Vec<Option<Linked>>,
+    pub own: Option<Own>,
     names: Vec<u32>,
     bytes: Vec<u8>,
     /// Goes on after a call of the harness's is refused.
-    pub is_tolerant: bool,
+    is_tolerant: bool,
     pub answers: Answers,
 }
 
@@ -30,17 +35,50 @@ impl Execution {
         driver: &Functions,
         programs: &mut Programs,
     ) -> Result<Execution, Halt> {
-        let linked = plan
-            .programs
-            .iter()
-            .map(|program| driver.link(program, programs));
-        Ok(Execution {
-            programs: linked.collect::<Result<_, _>>()?,
+        let mut execution = Execution {
+            programs: vec![None; plan.programs.len()],
+            own: None,
             names: vec![0; plan.objects.len()],
             bytes: Vec::new(),
             is_tolerant: false,
             answers: Answers::default(),
-        })
+        };
+        execution.link(0, plan, driver, programs)?;
+        Ok(execution)
+    }
+
+    fn link(
+        &mut self,
+        context: usize,
+        plan: &Plan,
+        driver: &Functions,
+        programs: &mut Programs,
+    ) -> Result<(), Halt> {
+        for (linked, program) in self.programs.iter_mut().zip(&plan.programs) {
+            if program.context == context {
+                *linked = Some(driver.link(program, programs)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn program(&self, index: usize) -> Linked {
+        self.programs[index].expect("its context is current")
+    }
+
+    pub fn run_pass(&mut self, plan: &Plan, pass: Pass, driver: &Functions) -> Result<(), Halt> {
+        self.is_tolerant = pass.is_tolerant;
+        let (steps, readback) = pass.checkpoint.map_or((0, &[][..]), |index| {
+            (plan.checkpoints[index].0, &plan.checkpoints[index].1)
+        });
+        let steps = plan.steps[..steps]
+            .iter()
+            .map(|ops| (Author::Case, &ops[..]));
+        [(Author::Harness, &plan.setup[..])]
+            .into_iter()
+            .chain(steps)
+            .chain([(Author::Harness, readback)])
+            .try_for_each(|(author, ops)| self.run(author, ops, plan, driver))
     }
 
     pub fn run(
@@ -63,15 +101,22 @@ impl Execution {
                         self.check(call, plan, driver)?;
                     }
                 }
+                Op::Between(op) => {
+                    let own = self.own.as_mut().expect("the plan asked for contexts");
+                    own.run(op, &self.names, driver)?;
+                    if let Between::CreateContext { context, .. } = op {
+                        self.link(context, plan, driver, &mut Programs::default())?;
+                    }
+                }
                 Op::Create(name) => {
                     let (kind, _) = plan.objects[name.0];
                     driver.delete(kind, std::mem::take(&mut self.names[name.0]));
                     self.names[name.0] = driver.create(kind)?;
                 }
                 Op::UseProgram(program) => {
-                    driver.use_program(program.map(|at| self.programs[at]))?
+                    driver.use_program(program.map(|at| self.program(at)))?
                 }
-                Op::Uniform(at, uniform) => driver.set_uniform(self.programs[at], uniform)?,
+                Op::Uniform(at, uniform) => driver.set_uniform(self.program(at), uniform)?,
                 Op::Error(step) => {
                     let error = driver.first_error()?;
                     self.answers.errors.insert(step, error);

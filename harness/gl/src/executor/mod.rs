@@ -1,5 +1,6 @@
 //! The executor on a native driver, and the contexts that its plans run in.
 
+mod between;
 mod call;
 mod execution;
 mod functions;
@@ -9,9 +10,10 @@ mod query;
 use std::collections::BTreeSet;
 use std::mem::{replace, take};
 
-use stencilcheck_plan::{Answers, Executor, Halt, Op, Pass, Plan};
+use stencilcheck_plan::{Answers, Executor, Halt, Op, OwnContexts, Pass, Plan};
 
 use crate::context::{Choice, Context, Display, Platform, Profile, Version};
+use between::Own;
 use execution::{Author, Execution};
 use functions::Functions;
 use objects::Programs;
@@ -32,6 +34,8 @@ pub struct Description {
 pub struct GlExecutor {
     // Before the functions, whose display must outlive it.
     context: Context,
+    /// Those of a plan that a later pass is to find alive.
+    earlier: Option<Own>,
     programs: Programs,
     held: Option<(Plan, Execution)>,
     gl: Functions,
@@ -44,6 +48,7 @@ impl GlExecutor {
         let gl = Functions::load(display).map_err(|cause| vec![cause])?;
         Ok(GlExecutor {
             context,
+            earlier: None,
             programs: Programs::default(),
             held: None,
             gl,
@@ -92,6 +97,29 @@ impl GlExecutor {
         ran
     }
 
+    /// Its objects go with the contexts.
+    fn in_own_contexts(
+        &mut self,
+        wanted: &OwnContexts,
+        plan: &Plan,
+        pass: Pass,
+        answers: &mut Answers,
+    ) -> Result<(), Halt> {
+        let ensemble = self.gl.display.ensemble(&wanted.flags, plan.window);
+        let ran = ensemble.map_err(between::refused).and_then(|ensemble| {
+            let mut execution = Execution::start(plan, &self.gl, &mut Programs::default())?;
+            execution.own = Some(Own::new(ensemble));
+            let ran = execution.run_pass(plan, pass, &self.gl);
+            *answers = take(&mut execution.answers);
+            if !pass.fresh_context {
+                self.earlier = execution.own;
+            }
+            ran
+        });
+        let restored = self.context.make_current(&self.gl.display, None);
+        restored.map_err(|_| Halt::ContextLost).and(ran)
+    }
+
     fn in_this_context(
         &mut self,
         plan: &Plan,
@@ -103,18 +131,7 @@ impl GlExecutor {
             made.map_err(|cause| Halt::Skip(format!("needs a default framebuffer: {cause}")))?;
         }
         let mut execution = Execution::start(plan, &self.gl, &mut self.programs)?;
-        execution.is_tolerant = pass.is_tolerant;
-        let (steps, readback) = pass.checkpoint.map_or((0, &[][..]), |index| {
-            (plan.checkpoints[index].0, &plan.checkpoints[index].1)
-        });
-        let steps = plan.steps[..steps]
-            .iter()
-            .map(|ops| (Author::Case, &ops[..]));
-        let ran = [(Author::Harness, &plan.setup[..])]
-            .into_iter()
-            .chain(steps)
-            .chain([(Author::Harness, readback)])
-            .try_for_each(|(author, ops)| execution.run(author, ops, plan, &self.gl));
+        let ran = execution.run_pass(plan, pass, &self.gl);
         *answers = take(&mut execution.answers);
         execution.delete_objects(plan, &self.gl);
         match ran {
@@ -156,9 +173,11 @@ impl Executor for GlExecutor {
     fn execute(&mut self, plan: &Plan, pass: Pass) -> Answers {
         self.release();
         let mut answers = Answers::default();
-        let ran = match pass.fresh_context {
-            true => self.in_fresh_context(plan, pass, &mut answers),
-            false => self.in_this_context(plan, pass, &mut answers),
+        self.earlier.take_if(|_| !pass.fresh_context);
+        let ran = match &plan.contexts {
+            Some(wanted) => self.in_own_contexts(wanted, plan, pass, &mut answers),
+            None if pass.fresh_context => self.in_fresh_context(plan, pass, &mut answers),
+            None => self.in_this_context(plan, pass, &mut answers),
         };
         Answers {
             halt: ran.err(),

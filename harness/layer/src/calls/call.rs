@@ -75,6 +75,12 @@ pub enum Event {
     /// A framebuffer is bound, or an image is attached or detached. For a texture, the binding and the point.
     Rebind(Option<(u32, u32)>),
     DrawBuffers,
+    /// `glEGLImageTargetTexture2DOES`.
+    TakeImage,
+    /// Another context is about to become current.
+    Leave,
+    /// `eglSwapBuffers` is about to be called.
+    Swap,
     /// `glGetFramebufferAttachmentParameteriv`, with the binding and the point.
     AttachmentQuery(u32, u32),
     NewList,

@@ -139,6 +139,7 @@ functions! { [pub unsafe]
     glDeleteTextures(count: i32, names: *const u32);
     glDeleteVertexArrays(count: i32, names: *const u32);
     glBitmap(width: i32, height: i32, x: f32, y: f32, dx: f32, dy: f32, bits: *const u8);
+    glEGLImageTargetTexture2DOES(target: u32, image: *mut c_void);
     glDrawBuffers(count: i32, buffers: *const u32);
     glDrawArrays(mode: u32, first: i32, count: i32);
     glDrawArraysInstanced(mode: u32, first: i32, count: i32, instances: i32);

@@ -103,6 +103,7 @@ functions! {
         eglGetConfigs(display: Handle, configs: *mut Handle, size: i32, count: *mut i32) -> Boolean;
         eglGetDisplay(native: Handle) -> Handle;
         eglQueryString(display: Handle, name: i32) -> Handle;
+        eglSwapBuffers(display: Handle, surface: Handle) -> Boolean;
     }
     forwarded {
         eglBindTexImage(display: Handle, surface: Handle, buffer: i32) -> Boolean;
@@ -147,7 +148,6 @@ functions! {
         eglReleaseTexImage(display: Handle, surface: Handle, buffer: i32) -> Boolean;
         eglReleaseThread() -> Boolean;
         eglSurfaceAttrib(display: Handle, surface: Handle, attribute: i32, value: i32) -> Boolean;
-        eglSwapBuffers(display: Handle, surface: Handle) -> Boolean;
         eglSwapInterval(display: Handle, interval: i32) -> Boolean;
         eglTerminate(display: Handle) -> Boolean;
         eglWaitClient() -> Boolean;

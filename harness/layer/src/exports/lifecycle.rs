@@ -7,11 +7,12 @@ use std::sync::{Mutex, PoisonError};
 
 use super::choosing::attribute;
 use super::error::fail;
+use crate::calls::Event;
 use crate::driver;
 use crate::driver::real::{self, Boolean, CURRENT, Handle};
 use crate::enums::egl::*;
 use crate::faults::catalogue::mishaps;
-use crate::faults::wrappers::{FAULTS, contexts};
+use crate::faults::wrappers::{FAULTS, announce, contexts};
 use crate::variations::stages;
 use crate::variations::stages::memory::{Notes, all_notes};
 use crate::variations::stages::selected::{DRIVER, SELECTION, chatter};
@@ -74,6 +75,9 @@ pub unsafe extern "C" fn eglMakeCurrent(
     if DRIVER.egl_1_4 && !context.is_null() && draw.is_null() {
         return fail(EGL_BAD_MATCH, 0);
     }
+    if ![0, CURRENT.get()].contains(&context.addr()) {
+        announce(Event::Leave);
+    }
     // SAFETY: the caller's arguments, unchanged.
     let done = unsafe { real::eglMakeCurrent(display, draw, read, context) };
     if done != 0 {
@@ -84,6 +88,16 @@ pub unsafe extern "C" fn eglMakeCurrent(
         }
     }
     done
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eglSwapBuffers(display: Handle, surface: Handle) -> Boolean {
+    announce(Event::Swap);
+    if DRIVER.junk_in_new_storage {
+        stages::new_surface();
+    }
+    // SAFETY: the caller's arguments, unchanged.
+    unsafe { real::eglSwapBuffers(display, surface) }
 }
 
 #[unsafe(no_mangle)]
@@ -172,9 +186,13 @@ unsafe fn create_context(
     // SAFETY: the caller's arguments, unchanged.
     let context = unsafe { real::eglCreateContext(display, config, share, wanted) };
     all_notes(|all| {
+        let shared = all.get(&share.addr()).filter(|_| !share.is_null());
+        let names = shared.map(|notes| notes.names.clone()).unwrap_or_default();
         all.insert(
             context.addr(),
             Notes {
+                names,
+                is_without_errors: get(EGL_CONTEXT_OPENGL_NO_ERROR_KHR, 0) != 0,
                 config: config.expose_provenance(),
                 ..Notes::default()
             },

@@ -27,6 +27,7 @@ fn wrapper(name: &str) -> Option<Handle> {
         "eglInitialize" => lifecycle::eglInitialize as _,
         "eglMakeCurrent" => lifecycle::eglMakeCurrent as _,
         "eglQueryString" => lifecycle::eglQueryString as _,
+        "eglSwapBuffers" => lifecycle::eglSwapBuffers as _,
         _ if SELECTION.is_some() => stages::wrapper(name)?,
         _ => wrappers::wrapper(name)?,
     })

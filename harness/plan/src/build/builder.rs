@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use stencilcheck_oracle::internal::case::{PixelStore, Rect, Step};
 use stencilcheck_oracle::internal::implementation::{Feature, Implementation};
 
+use super::contexts::Parked;
 use super::geometry::Geometry;
 use super::routes::Routes;
 use super::shader::Shader;
-use crate::data::{Call, Name, ObjectKind, Op, Plan, Uniform};
+use crate::data::{Between, Call, Name, ObjectKind, Op, Plan, Program, Uniform};
 
 /// The objects of one declared framebuffer. The window has none.
 #[derive(Clone, Copy, Default)]
@@ -30,12 +31,17 @@ pub struct Builder<'a> {
     /// The views, sampler objects and pixel buffers that steps have named.
     pub(super) made: Vec<(ObjectKind, String, Name)>,
     pub(super) geometry: Geometry,
-    /// Of the plan's programs.
-    shaders: Vec<Shader>,
+    /// The current context, and the others.
+    pub(super) context: usize,
+    pub(super) parked: BTreeMap<usize, Parked>,
+    /// The context in which each framebuffer is read back.
+    pub(super) readers: BTreeMap<String, usize>,
+    /// The context and the shader of each of the plan's programs.
+    shaders: Vec<(usize, Shader)>,
     /// The program in use, if it is known.
-    program: Option<Option<usize>>,
-    /// Each occlusion query, and the step that ended it.
-    pub(super) queries: Vec<(Name, Option<usize>)>,
+    pub(super) program: Option<Option<usize>>,
+    /// Each occlusion query, the step that ended it, and its context.
+    pub(super) queries: Vec<(Name, Option<usize>, usize)>,
     /// `glGetError` is itself an error between `glBegin` and `glEnd`.
     pub(super) inside_begin: bool,
     /// The case draws wide points, whose size desktop GL takes from a shader only when told to.
@@ -56,6 +62,9 @@ impl<'a> Builder<'a> {
             declared: BTreeMap::new(),
             made: Vec::new(),
             geometry: Geometry::default(),
+            context: 0,
+            parked: BTreeMap::new(),
+            readers: BTreeMap::new(),
             shaders: Vec::new(),
             program: None,
             queries: Vec::new(),
@@ -118,6 +127,7 @@ impl<'a> Builder<'a> {
         if !self.has(Feature::Shaders) {
             return;
         }
+        let shader = shader.map(|shader| (self.context, shader));
         self.shaders
             .extend(shader.filter(|shader| !self.shaders.contains(shader)));
         let program = self.shaders.iter().position(|&known| Some(known) == shader);
@@ -134,6 +144,7 @@ impl<'a> Builder<'a> {
     /// For operations that will not run straight after those before them.
     pub fn forget_program(&mut self) {
         self.program = None;
+        self.parked.values_mut().for_each(|it| it.program = None);
     }
 
     pub(super) fn viewport(&mut self, rect: Rect) {
@@ -169,18 +180,27 @@ impl<'a> Builder<'a> {
         if self
             .shaders
             .iter()
-            .any(|shader| shader.is_beyond(implementation))
+            .any(|(_, shader)| shader.is_beyond(implementation))
         {
             return Err("needs GLSL 1.40 for shader stencil export".to_owned());
         }
         self.upload_geometry()?;
+        let further = self.plan.contexts.clone().map(|own| own.further);
+        for (context, shares) in (1..).zip(further.unwrap_or_default()) {
+            self.push(Op::Between(Between::CreateContext { context, shares }));
+            self.upload_geometry()?;
+            self.push(Op::Between(Between::MakeCurrent(0)));
+        }
         self.ops.extend(setup);
         Ok(Plan {
             setup: self.take_own(),
             programs: self
                 .shaders
                 .iter()
-                .map(|shader| shader.program(implementation))
+                .map(|&(context, shader)| Program {
+                    context,
+                    ..shader.program(implementation)
+                })
                 .collect(),
             entry_points: self.entry_points(),
             has_read_framebuffer: self.has(Feature::FullFramebuffers),

@@ -23,7 +23,7 @@ pub const QUAD: [[f32; 2]; 6] = [
 /// Clip x, y and z, point size, and colour.
 type Vertex = [f32; 8];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Geometry {
     vertices: Vec<Vertex>,
     indices: Vec<usize>,
@@ -138,7 +138,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn upload_geometry(&mut self) -> Result<(), String> {
-        let Geometry { vertices, indices } = std::mem::take(&mut self.geometry);
+        let Geometry { vertices, indices } = self.geometry.clone();
         if vertices.is_empty() {
             return Ok(());
         }

@@ -26,8 +26,12 @@ pub struct Slice {
 impl Builder<'_> {
     /// Creates the case's framebuffers with their starting contents.
     pub fn declare(&mut self, case: &Case) {
-        self.call(Call::Disable(gl::DITHER));
+        for context in (0..case.context_count()).rev() {
+            self.make_current(context);
+            self.call(Call::Disable(gl::DITHER));
+        }
         for (name, spec) in case.all_framebuffers() {
+            self.move_on_to(case.context_named(&spec.context).unwrap_or(0));
             self.comment(format!(
                 "Framebuffer \"{name}\": {}x{}, {}.",
                 spec.size[0],
@@ -39,22 +43,26 @@ impl Builder<'_> {
             self.load(name, spec);
         }
         // Last, so that nothing has used or validated them before the steps do.
-        for (name, spec) in case
-            .all_framebuffers()
-            .filter(|(_, spec)| spec.storage != Storage::Window)
-        {
-            let slice = self.slice(name, spec, 0, 0);
-            let mut declared = self.declared[name];
-            declared.framebuffer = Some(self.framebuffer(name, declared.color));
-            self.attach(&slice, spec.starts_with_depth(), spec.starts_with_stencil());
-            self.declared.insert(name.to_owned(), declared);
+        for context in 0..case.context_count() {
+            self.move_on_to(context);
+            let own = (case.all_framebuffers()).filter(|(name, spec)| {
+                spec.storage != Storage::Window && case.has_framebuffer(context, name)
+            });
+            for (name, spec) in own {
+                let slice = self.slice(name, spec, 0, 0);
+                let mut declared = self.declared[name];
+                declared.framebuffer = Some(self.framebuffer_for(name, declared.color, slice.kind));
+                self.attach(&slice, spec.starts_with_depth(), spec.starts_with_stencil());
+                self.declared.insert(name.to_owned(), declared);
+            }
         }
     }
 
-    /// Binds the main framebuffer, and the program of the first draw.
+    /// Binds the current context's first framebuffer, and the program of the first draw.
     pub fn prepare_for_steps(&mut self, case: &Case) {
         let [width, height] = case.framebuffer.size;
-        self.bind_framebuffer(self.declared[MAIN].framebuffer);
+        let first = case.first_framebuffer(self.context).unwrap_or(MAIN);
+        self.bind_framebuffer(self.declared[first].framebuffer);
         self.calls([
             Call::Viewport(0, 0, width, height),
             Call::Scissor(0, 0, width, height),
@@ -90,7 +98,7 @@ impl Builder<'_> {
         }
         let color = spec
             .color
-            .then(|| self.color_image(&format!("{name}_color"), spec.size, spec.samples as u32));
+            .then(|| self.color_for(&format!("{name}_color"), spec.size, spec.image_kind()));
         let [image, depth_image] = if self.is_paired(spec.image_kind()) {
             [
                 ("stencil", gl::STENCIL_INDEX8),
@@ -138,6 +146,14 @@ impl Builder<'_> {
             storage,
         ]);
         name
+    }
+
+    /// A colour image to go beside one of this kind.
+    fn color_for(&mut self, label: &str, size: [i32; 2], kind: ImageKind) -> Name {
+        match kind.is_implicit {
+            true => self.rgba_texture(label, size, None),
+            false => self.color_image(label, size, kind.samples),
+        }
     }
 
     pub(super) fn color_image(&mut self, label: &str, size: [i32; 2], samples: u32) -> Name {
@@ -191,6 +207,20 @@ impl Builder<'_> {
             spec.format as u32,
             spec.format.transfer(),
         );
+        if spec.storage == Storage::Renderbuffer && spec.implicit {
+            let (name, [width, height]) = (self.create(ObjectKind::Renderbuffer, label), spec.size);
+            self.calls([
+                Call::BindRenderbuffer(target, Some(name)),
+                Call::RenderbufferStorageMultisampleEXT(
+                    target,
+                    spec.samples,
+                    internal,
+                    width,
+                    height,
+                ),
+            ]);
+            return name;
+        }
         if spec.storage == Storage::Renderbuffer {
             return self.renderbuffer(label, internal, spec.size, spec.samples as u32);
         }
@@ -292,6 +322,16 @@ impl Builder<'_> {
         name
     }
 
+    /// As [`Builder::framebuffer`], with the samples of this kind of image.
+    fn framebuffer_for(&mut self, label: &str, color: Option<Name>, kind: ImageKind) -> Name {
+        let name = self.framebuffer(label, color.filter(|_| !kind.is_implicit));
+        self.calls(
+            kind.is_implicit
+                .then(|| attach_implicitly(gl::COLOR_ATTACHMENT0, color, kind)),
+        );
+        name
+    }
+
     fn attach(&mut self, slice: &Slice, depth: bool, stencil: bool) {
         let (level, layer) = (slice.level as i32, slice.layer as i32);
         let at_once =
@@ -307,6 +347,7 @@ impl Builder<'_> {
                 Storage::Renderbuffer => {
                     Call::FramebufferRenderbuffer(target, point, gl::RENDERBUFFER, image)
                 }
+                _ if slice.kind.is_implicit => attach_implicitly(point, image, slice.kind),
                 Storage::Texture2dArray => {
                     Call::FramebufferTextureLayer(target, point, image, level, layer)
                 }
@@ -327,8 +368,8 @@ impl Builder<'_> {
             self.bind_framebuffer(None);
             return None;
         }
-        let color = self.color_image("scratch_color", slice.size, slice.kind.samples);
-        let framebuffer = self.framebuffer("scratch", Some(color));
+        let color = self.color_for("scratch_color", slice.size, slice.kind);
+        let framebuffer = self.framebuffer_for("scratch", Some(color), slice.kind);
         self.attach(
             slice,
             slice.kind.format.has_depth(),
@@ -366,4 +407,9 @@ impl Builder<'_> {
             Call::BindFramebuffer(gl::FRAMEBUFFER, to),
         ]);
     }
+}
+
+fn attach_implicitly(point: u32, texture: Option<Name>, kind: ImageKind) -> Call {
+    let (target, samples) = (gl::FRAMEBUFFER, kind.samples as i32);
+    Call::FramebufferTexture2DMultisampleEXT(target, point, gl::TEXTURE_2D, texture, 0, samples)
 }

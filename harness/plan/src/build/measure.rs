@@ -53,11 +53,13 @@ impl Builder<'_> {
             storage,
             format,
             samples,
+            is_implicit,
         } = kind;
         let spec = Framebuffer {
             storage,
             format,
             samples: samples as i32,
+            implicit: is_implicit,
             ..Framebuffer::of_size([4, 4])
         };
         let declared = self.create_images(MAIN, &spec);

@@ -1,6 +1,7 @@
 //! Writing a case's plan. No driver is involved.
 
 mod builder;
+mod contexts;
 mod geometry;
 mod images;
 mod load;
@@ -24,7 +25,7 @@ pub use measure::{least_stencil_bits, point_size_range, resolve_probe};
 pub use pipeline::{Pipeline, pipelines};
 pub use routes::{Attaching, ColorImage, PLAIN, Paths, Routes, Setup, can_load, can_read};
 
-use crate::data::Plan;
+use crate::data::{Call, Plan};
 
 /// `expected` says which images there are to read; its values play no part.
 pub fn plan(
@@ -53,7 +54,11 @@ fn build(mut builder: Builder, case: &Case, expected: &Observation) -> Result<Pl
         return Err("mentions more depths than the harness can tell apart".to_owned());
     }
     let needs_one_image = case.steps.iter().any(|step| {
-        step.reallocation().is_some() || matches!(step, Step::DeleteRenderbuffers { .. })
+        step.reallocation().is_some()
+            || matches!(
+                step,
+                Step::DeleteRenderbuffers { .. } | Step::CreateImage { .. }
+            )
     });
     if needs_one_image
         && case
@@ -63,28 +68,26 @@ fn build(mut builder: Builder, case: &Case, expected: &Observation) -> Result<Pl
     {
         return Err("needs depth and stencil in one image".to_owned());
     }
+    builder.ask_for_contexts(case);
     builder.declare(case);
-    builder.prepare_for_steps(case);
+    for context in (0..case.context_count()).rev() {
+        builder.move_on_to(context);
+        builder.prepare_for_steps(case);
+    }
+    builder.calls(case.hands_images_over().then_some(Call::Finish()));
     builder.require_no_error("setting up the framebuffers");
     let setup = builder.take_own();
 
     let client_states = case.client_states();
     let steps = (0..case.steps.len()).map(|index| {
-        builder.step(
-            index,
-            &case.steps[index],
-            client_states[index],
-            &expected.steps[index],
-        );
+        builder.step(case, index, client_states[index], &expected.steps[index]);
         builder.take()
     });
     let steps = steps.collect();
 
     let checkpoints = expected.checkpoints.iter().map(|checkpoint| {
-        builder.fetch_query_results(checkpoint.after_steps);
-        builder.undo(&case.steps[..checkpoint.after_steps]);
+        builder.leave_steps(case, checkpoint.after_steps);
         builder.undo_texture_parameters(case, checkpoint.after_steps);
-        builder.undo_point_size();
         builder.require_no_error("resetting the state");
         builder.read_planes(&checkpoint.planes, &expected.depth_scale);
         (checkpoint.after_steps, builder.take_own())

@@ -26,6 +26,7 @@ impl Builder<'_> {
             .any(|(_, plane)| plane.id.aspect == Aspect::Depth);
         for (index, Plane { id, kind, size, .. }) in planes {
             self.comment(format!("Read {id}."));
+            self.reach(&id.framebuffer);
             let declared = self.declared[&id.framebuffer];
             let slice = Slice {
                 image: declared.image,
@@ -47,7 +48,11 @@ impl Builder<'_> {
                 }
             }
         }
-        if !probes_depth && !self.is_alone && self.has(Feature::Framebuffers) {
+        if !probes_depth
+            && !self.is_alone
+            && self.plan.contexts.is_none()
+            && self.has(Feature::Framebuffers)
+        {
             self.end_front_facing();
         }
         self.require_no_error("reading the framebuffers back");
@@ -80,7 +85,8 @@ impl Builder<'_> {
 
     /// Reads the colour buffer of `framebuffer`, which is and stays bound.
     fn read_color(&mut self, slice: &Slice, framebuffer: Option<Name>, decode: Decode, into: Slot) {
-        if slice.kind.samples > 0 {
+        let needs_resolve = slice.kind.samples > 0 && !slice.kind.is_implicit;
+        if needs_resolve {
             let color = self.color_image("resolved_color", slice.size, 0);
             let resolved = self.framebuffer("resolved", Some(color));
             self.blit(
@@ -91,7 +97,7 @@ impl Builder<'_> {
             );
         }
         self.read(slice.size, gl::RGBA, gl::UNSIGNED_BYTE, decode, into);
-        if slice.kind.samples > 0 {
+        if needs_resolve {
             self.bind_framebuffer(framebuffer);
         }
     }

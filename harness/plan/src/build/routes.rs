@@ -11,6 +11,7 @@ pub const PLAIN: ImageKind = ImageKind {
     storage: Storage::Renderbuffer,
     format: Format::Depth24Stencil8,
     samples: 0,
+    is_implicit: false,
 };
 
 /// The ways that one plan takes.

@@ -19,6 +19,7 @@ pub struct Shader {
     layer: bool,
     fragment: FragmentShader,
     side_effects: bool,
+    fetch: bool,
     /// These are constants of the source.
     export_step: [i32; 3],
     sample_mask: Option<i32>,
@@ -57,6 +58,7 @@ impl Shader {
             layer: draw.layer.is_some(),
             fragment: draw.fragment_shader,
             side_effects: draw.side_effects,
+            fetch: draw.fetch,
             lookup: draw.lookup,
             export_step: draw.export_step,
             sample_mask: draw.sample_mask,
@@ -111,6 +113,7 @@ impl Shader {
     pub fn program(self, implementation: &Implementation) -> Program {
         Program {
             stages: self.sources(implementation),
+            context: 0,
             binds_output: implementation.has(Feature::Desktop)
                 && implementation.has(Feature::Version3),
         }
@@ -159,6 +162,9 @@ impl Shader {
 
         let is_stencil_texture = self.role == Role::StencilTexture;
         let painted = match self.lookup {
+            _ if self.fetch => {
+                "vec4(vec3(floor(float(gl_LastFragStencilARM) / 16.0), mod(float(gl_LastFragStencilARM), 16.0), 0.0) / 15.0, v_color.a)"
+            }
             Some(_) => {
                 "vec4(vec3(uvec3(index >> 4u & 15u, index & 15u, index > 255u ? 15u : 0u)) / 15.0, v_color.a)"
             }
@@ -181,6 +187,10 @@ impl Shader {
             (
                 self.stencil_export,
                 "#extension GL_ARB_shader_stencil_export : require",
+            ),
+            (
+                self.fetch,
+                "#extension GL_ARM_shader_framebuffer_fetch_depth_stencil : require",
             ),
             (
                 is_es && self.sample_variables && version != "320 es",

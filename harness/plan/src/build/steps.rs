@@ -1,6 +1,6 @@
 //! A case's steps as GL calls: the step's own call, then `glGetError`, and no other.
 
-use stencilcheck_oracle::internal::case::{ClientState, Step};
+use stencilcheck_oracle::internal::case::{Case, ClientState, Step};
 use stencilcheck_oracle::internal::observation::StepResult;
 
 use stencilcheck_oracle::internal::case::{Argument, PixelStore, StepKind};
@@ -14,14 +14,16 @@ impl Builder<'_> {
     /// `expected` gives the size of what the step reads.
     pub(super) fn step(
         &mut self,
+        case: &Case,
         index: usize,
-        step: &Step,
         client: ClientState,
         expected: &StepResult,
     ) {
+        let step = &case.steps[index];
         self.functions.insert(step.name());
         match step.kind() {
             StepKind::Marker => return,
+            _ if step.is_between_contexts() => self.between_contexts(case, index),
             StepKind::Query => match step.transfer() {
                 Some(_) => self.read_for(index, step, client, expected),
                 None => self.push(Op::Answer(index, self.query(step))),
@@ -72,7 +74,8 @@ impl Builder<'_> {
             })
             .collect();
         // A case does not name its queries.
-        let query = Given::Object(self.queries.last().map(|&(query, _)| query));
+        let last = self.queries.iter().rfind(|query| query.2 == self.context);
+        let query = Given::Object(last.map(|query| query.0));
         if let Step::BeginQuery { .. } = step {
             given.push(query);
         } else if let Step::BeginConditionalRender { .. } = step {
@@ -235,21 +238,24 @@ impl Builder<'_> {
             }
             Step::BeginQuery { .. } => {
                 let query = self.create(ObjectKind::Query, "query");
-                self.queries.push((query, None));
+                self.queries.push((query, None, self.context));
             }
             Step::EndQuery { .. } => self
                 .queries
                 .last_mut()
                 .into_iter()
-                .for_each(|(_, ended)| *ended = Some(index)),
+                .for_each(|(_, ended, _)| *ended = Some(index)),
             _ => {}
         }
     }
 
-    /// Only after the steps, since waiting for a result makes the driver finish its work.
-    pub(super) fn fetch_query_results(&mut self, after_steps: usize) {
-        for (query, ended) in self.queries.clone() {
-            if let Some(step) = ended.filter(|&step| step < after_steps) {
+    /// Only after the steps, or on leaving a context, since waiting for a result makes the driver
+    /// finish its work.
+    pub(super) fn fetch_query_results(&mut self, case: &Case, after_steps: usize) {
+        let leaves = |step: &Step| matches!(step, Step::MakeCurrent { .. });
+        let entered = case.steps[..after_steps].iter().rposition(leaves);
+        for (query, ended, _) in self.queries.clone() {
+            if let Some(step) = ended.filter(|&step| entered < Some(step) && step < after_steps) {
                 self.push(Op::Answer(step, Query::Result(query)));
             }
         }

@@ -19,7 +19,8 @@ impl Builder<'_> {
             .iter()
             .filter(|step| matches!(step, Step::PushAttrib { .. }))
             .count();
-        if pushes > 0 {
+        // Popping an empty stack is an error, and contexts of the case's own end with it.
+        if pushes > 0 && self.plan.contexts.is_none() {
             let calls_lists = has(|step| matches!(step, Step::CallList { .. }));
             for _ in 0..if calls_lists { 16 } else { pushes.min(16) } {
                 self.call(Call::PopAttrib());
@@ -76,6 +77,7 @@ impl Builder<'_> {
             if set.is_empty() || is_deleted || !spec.storage.is_texture() || spec.samples > 0 {
                 continue;
             }
+            self.reach(name);
             let target = spec.storage as u32;
             let own = BTreeMap::from_iter(declared_parameters(target, spec.levels));
             let value = |pname| own.get(&pname).copied().unwrap_or(initial_parameter(pname));

@@ -124,6 +124,9 @@ macro_rules! with_calls {
             End();
             Vertex3f(x: Float, y: Float, z: Float);
             Color4f(red: Float, green: Float, blue: Float, alpha: Float);
+            DrawBuffers(count: Int, buffers: Enums);
+            RenderbufferStorageMultisampleEXT(target: Enum, samples: Int, format: Enum, width: Int, height: Int);
+            FramebufferTexture2DMultisampleEXT(target: Enum, point: Enum, textarget: Enum, texture: Object, level: Int, samples: Int);
             NewList(list: Int, mode: Enum);
             EndList();
             CallList(list: Int);

@@ -34,6 +34,7 @@ pub trait Executor {
 pub struct Pass {
     /// `None` runs only the setup.
     pub checkpoint: Option<usize>,
+    /// Without it, contexts that the plan has for itself live on until the next such pass.
     pub fresh_context: bool,
     /// Goes on after a call of the setup or the readback is refused.
     pub is_tolerant: bool,

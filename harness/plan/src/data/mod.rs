@@ -4,14 +4,16 @@
 //! objects each time. So no readback ever stands between two of a case's steps.
 
 pub mod argument;
+mod between;
 mod call;
 mod executor;
 mod pixels;
 
 use serde::{Deserialize, Serialize};
-pub use stencilcheck_oracle::internal::case::Rect;
+pub use stencilcheck_oracle::internal::case::{ContextFlag, Rect};
 
 pub use argument::{Name, Symbols};
+pub use between::{Between, OwnContexts, egl_attribute, egl_image_target, image_taker};
 pub use call::Call;
 pub use executor::{Answers, Executor, Halt, Pass};
 pub use pixels::{Decode, Layout, UNWRITTEN};
@@ -23,6 +25,8 @@ pub enum Op {
     /// Makes no call.
     Mark(Mark),
     Call(Call),
+    /// Only in a plan with contexts of its own.
+    Between(Between),
     /// Replaces any earlier object of this name.
     Create(Name),
     /// By its index in the plan; `None` is fixed function.
@@ -75,6 +79,7 @@ pub enum Slot {
 pub struct Plan {
     /// The size of the default framebuffer, if the case uses it.
     pub window: Option<[u32; 2]>,
+    pub contexts: Option<OwnContexts>,
     /// Each object's kind, and a word for it that others may share.
     pub objects: Vec<(ObjectKind, String)>,
     pub programs: Vec<Program>,
@@ -178,6 +183,8 @@ pub struct Program {
     pub stages: Vec<(u32, String)>,
     /// Desktop GL may give [`Program::OUTPUT`] any location unless it is bound (§15.2.3).
     pub binds_output: bool,
+    /// The one that links and uses it.
+    pub context: usize,
 }
 
 impl Program {

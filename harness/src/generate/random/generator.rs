@@ -5,6 +5,7 @@ use stencilcheck_oracle::internal::implementation::Implementation;
 use stencilcheck_oracle::internal::model::{Stop, predict_strictly};
 
 use super::builder::Builder;
+use super::contexts::spread;
 use super::moves;
 use super::released::Driver;
 use super::rng::Rng;
@@ -65,11 +66,11 @@ pub fn generate(
         builder.attempt(moves::delete);
     }
     let rng = Rng::of(&[builder.rng.next()]);
-    reroute(
-        without_uncertain_conditions(builder.finish(), &driver),
-        &rng,
-        &driver,
-    )
+    let case = without_uncertain_conditions(builder.finish(), &driver);
+    match reroute(case, &rng, &driver) {
+        case if generator < Generator::Fourth => case,
+        case => spread(case, &rng, &driver),
+    }
 }
 
 /// Only the oracle can tell whether a query's result is certain enough to render by.

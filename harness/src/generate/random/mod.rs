@@ -2,6 +2,7 @@
 
 pub mod attach;
 mod builder;
+mod contexts;
 mod generator;
 mod measure;
 mod moves;

@@ -21,7 +21,8 @@ const THIRD_EXTENSIONS: &str = "ARB_ES2_compatibility ARB_depth_clamp EXT_depth_
     ARB_texture_view ATI_separate_stencil EXT_texture_border_clamp EXT_texture_view \
     OES_texture_border_clamp OES_texture_view";
 
-const FOURTH_EXTENSIONS: &str = "";
+const FOURTH_EXTENSIONS: &str = "OES_EGL_image ARM_shader_framebuffer_fetch_depth_stencil \
+    EXT_multisampled_render_to_texture EXT_multisampled_render_to_texture2";
 
 /// The format adds names at the end.
 pub const STATE_NAMES: &[(&str, u32)] = StateName::NAMES.split_at(26).0;

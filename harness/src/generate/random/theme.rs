@@ -1,6 +1,6 @@
 //! What a block of consecutive cases shares: all that costs a driver a compilation.
 
-use stencilcheck_oracle::internal::case::{Attach, Contents, Framebuffer};
+use stencilcheck_oracle::internal::case::{Attach, Contents, Framebuffer, MAIN};
 use stencilcheck_oracle::internal::implementation::{Feature, Format, Storage};
 
 use super::Generator;
@@ -151,6 +151,8 @@ impl Theme {
             attach: Attach::All,
             // Without a colour buffer, what a draw does to a multisampled image is open.
             color: self.color || samples > 0 || format == Format::None,
+            implicit: false,
+            context: MAIN.to_owned(),
         }
     }
 }

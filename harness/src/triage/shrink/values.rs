@@ -39,6 +39,7 @@ pub(super) fn use_defaults(search: &mut Search) {
         };
         let together = [
             without(&["storage", "levels", "layers"]),
+            without(&["implicit", "storage", "samples"]),
             without(&["mode", "vertices", "indices", "point_size"]),
         ];
         let each = keys.map(|key| without(&[key]));

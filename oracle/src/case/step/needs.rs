@@ -45,6 +45,7 @@ impl Need for &Draw {
             ),
             (self.uses_sample_variables(), SampleVariables),
             (self.side_effects, SideEffects),
+            (self.fetch, StencilFetch),
             (self.lookup.is_some(), StencilTexturing),
             (self.lookup.is_some(), Version3),
             (

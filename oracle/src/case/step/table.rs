@@ -120,6 +120,7 @@ steps! {
 
     BindFramebuffer "glBindFramebuffer" (target: FramebufferTarget, framebuffer: Name)
         => Object, [F::Framebuffers, target], None;
+    DrawBuffers "glDrawBuffers" (n: One, bufs: List<DrawBufferName>) => Object, [F::Version3], None;
     CheckFramebufferStatus "glCheckFramebufferStatus" (target: FramebufferTarget)
         => Query, [F::Framebuffers, target], None;
     GetFramebufferAttachmentParameteriv "glGetFramebufferAttachmentParameteriv" (target: FramebufferTarget, attachment: StencilAttachment, pname: AttachmentParameter)
@@ -228,6 +229,17 @@ steps! {
     GetTextureSubImage "glGetTextureSubImage" (texture: Name, level: Level, offset: Offset3, extent: Extent, format: PixelFormat, kind: PixelType)
         => Query, [F::GetSubImage], None, transfers (*format, *kind, Some([extent[0], extent[1] * extent[2]]));
 
+    MakeCurrent "eglMakeCurrent" (context: Name) => Control, [], None;
+    DestroyContext "eglDestroyContext" (context: Name) => Control, [], None;
+    SwapBuffers "eglSwapBuffers" () => Control, [], None;
+    FenceSync "glFenceSync" (sync: Name) => Control, [F::Fences], None;
+    WaitSync "glWaitSync" (sync: Name) => Control, [F::Fences], None;
+    CreateImage "eglCreateImage" (image: Name, target: ImageSource, source: Name, level: Level) => Object, [F::EglImage], None;
+    DestroyImage "eglDestroyImage" (image: Name) => Control, [F::EglImage], None;
+    ImageTargetTexture "glEGLImageTargetTexture2DOES" (target: PlainTexture, image: Name) => Object, [F::EglImage], None;
+    ImageTargetRenderbuffer "glEGLImageTargetRenderbufferStorageOES" (target: RenderbufferTarget, image: Name)
+        => Object, [F::EglImage], None;
+
     Begin "glBegin" (mode: Primitive) => Control, [F::Compatibility], None;
     End "glEnd" () => Control, [F::Compatibility], None;
     NewList "glNewList" (list: ListName, mode: ListMode) => Control, [F::Compatibility], None;
@@ -280,5 +292,6 @@ fn image(storage: Storage, format: Format, samples: i32) -> ImageKind {
         storage,
         format,
         samples: samples as u32,
+        is_implicit: false,
     }
 }

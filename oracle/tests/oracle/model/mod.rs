@@ -3,6 +3,7 @@
 
 mod borders;
 mod compatibility;
+mod contexts;
 mod draws;
 mod extensions;
 mod framebuffers;

@@ -5,7 +5,9 @@ use std::ptr::null_mut;
 use std::rc::Rc;
 
 use khronos_egl as egl;
+use stencilcheck_plan::ContextFlag;
 
+use super::Ensemble;
 use super::functions::{Egl, Handle, listed};
 use super::gbm::{Gbm, Window};
 use crate::context::backend::{Backend, MakeCurrent, NativeContext, Surfaces};
@@ -14,13 +16,13 @@ use crate::context::{Profile, Version};
 
 /// Never terminated: EGL gives the same display to everyone in the process who asks for it.
 pub struct Display {
-    egl: Rc<Egl>,
-    raw: Handle,
+    pub(super) egl: Rc<Egl>,
+    pub(super) raw: Handle,
     version: (i32, i32),
     config: Handle,
     /// It has no pbuffers, so its windows stand in.
     gbm: Option<Gbm>,
-    profile: Profile,
+    pub(super) profile: Profile,
 }
 
 impl Display {
@@ -52,7 +54,7 @@ impl Display {
         Ok(display)
     }
 
-    fn offers(&self, extension: &str) -> bool {
+    pub(super) fn offers(&self, extension: &str) -> bool {
         // SAFETY: the display is this library's.
         unsafe { self.egl.display_offers(self.raw, extension) }
     }
@@ -115,7 +117,25 @@ impl Display {
         unsafe { self.egl.eglBindAPI(api) != egl::FALSE }
     }
 
-    fn context_attributes(&self, (major, minor): Version) -> Vec<i32> {
+    /// `attributes` is terminated, and `share` is null or a context of this display.
+    pub(super) fn context(
+        self: &Rc<Self>,
+        attributes: &[i32],
+        share: Handle,
+    ) -> Result<Context, String> {
+        // SAFETY: the config and any context are this display's, and the list is terminated.
+        let create = || unsafe {
+            (self.egl).eglCreateContext(self.raw, self.config, share, attributes.as_ptr())
+        };
+        let raw = self.bind_api().then(create).filter(|raw| !raw.is_null());
+        let refusal = || (self.egl).failure(&format!("no {} context", self.profile.name()));
+        Ok(Context {
+            raw: raw.ok_or_else(refusal)?,
+            display: self.clone(),
+        })
+    }
+
+    pub(super) fn context_attributes(&self, (major, minor): Version) -> Vec<i32> {
         let mut attributes = Vec::new();
         if self.version >= (1, 5) || self.offers("EGL_KHR_create_context") {
             attributes.extend([egl::CONTEXT_MAJOR_VERSION, major.into()]);
@@ -150,24 +170,23 @@ impl Backend for Rc<Display> {
     }
 
     fn create_context(&self, version: Version) -> Result<Box<dyn MakeCurrent>, String> {
-        let attributes = self.context_attributes(version);
-        // SAFETY: the config is this display's, and the list is terminated.
-        let create = || unsafe {
-            (self.egl).eglCreateContext(self.raw, self.config, null_mut(), attributes.as_ptr())
-        };
-        let raw = self.bind_api().then(create).filter(|raw| !raw.is_null());
-        let refusal = || (self.egl).failure(&format!("no {} context", self.profile.name()));
-        let context = Context {
-            raw: raw.ok_or_else(refusal)?,
-            display: self.clone(),
-        };
+        let context = self.context(&self.context_attributes(version), null_mut())?;
         Ok(Surfaces::boxed(context, self.buffers()))
+    }
+
+    fn ensemble(
+        &self,
+        version: Version,
+        flags: &[ContextFlag],
+        size: [i32; 2],
+    ) -> Result<Ensemble, String> {
+        Ensemble::new(self.clone(), version, flags, size)
     }
 }
 
-struct Context {
+pub struct Context {
     display: Rc<Display>,
-    raw: Handle,
+    pub(super) raw: Handle,
 }
 
 impl NativeContext for Context {
@@ -229,9 +248,9 @@ impl Drop for Context {
     }
 }
 
-struct Surface {
+pub struct Surface {
     display: Rc<Display>,
-    raw: Handle,
+    pub(super) raw: Handle,
     _window: Option<Window>,
 }
 

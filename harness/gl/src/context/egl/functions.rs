@@ -36,9 +36,11 @@ functions! {
     eglBindAPI(api: u32) -> u32;
     eglChooseConfig(display: Handle, wanted: *const i32, configs: *mut Handle, room: i32, count: *mut i32) -> u32;
     eglCreateContext(display: Handle, config: Handle, share: Handle, attributes: *const i32) -> Handle;
+    eglCreateImageKHR(display: Handle, context: Handle, target: u32, buffer: Handle, attributes: *const i32) -> Handle;
     eglCreatePbufferSurface(display: Handle, config: Handle, attributes: *const i32) -> Handle;
     eglCreateWindowSurface(display: Handle, config: Handle, window: Handle, attributes: *const i32) -> Handle;
     eglDestroyContext(display: Handle, context: Handle) -> u32;
+    eglDestroyImageKHR(display: Handle, image: Handle) -> u32;
     eglDestroySurface(display: Handle, surface: Handle) -> u32;
     eglGetConfigAttrib(display: Handle, config: Handle, name: i32, value: *mut i32) -> u32;
     eglGetCurrentContext() -> Handle;
@@ -51,6 +53,7 @@ functions! {
     eglQueryDevicesEXT(room: i32, devices: *mut Handle, count: *mut i32) -> u32;
     eglQueryDeviceStringEXT(device: Handle, name: i32) -> *const c_char;
     eglQueryString(display: Handle, name: i32) -> *const c_char;
+    eglSwapBuffers(display: Handle, surface: Handle) -> u32;
 }
 
 impl Egl {

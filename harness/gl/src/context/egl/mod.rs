@@ -2,6 +2,7 @@
 
 pub mod devices;
 mod display;
+mod ensemble;
 mod functions;
 mod gbm;
 mod platforms;
@@ -9,6 +10,7 @@ mod platforms;
 use std::rc::Rc;
 
 use super::{Choice, library};
+pub use ensemble::Ensemble;
 pub use functions::Egl;
 pub use gbm::render_nodes;
 pub use platforms::Source;

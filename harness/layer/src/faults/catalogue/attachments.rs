@@ -200,6 +200,33 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("Mesa 7139ab80ca")
     .unseen(3),
+    fault(
+        "draw_buffers_recalls_old_attachment",
+        "After glDrawBuffers, a framebuffer is looked up in a cache without regard to its depth and stencil images.",
+        Hook::Call(|gl, call| {
+            /// The images at the latest `glDrawBuffers`, and those of the first draw after any.
+            type Note = [Option<Framebuffer>; 2];
+            let target = gl.scene.target;
+            let is_reset = matches!(call, Call::Event(Event::DrawBuffers, _));
+            if (is_reset || call.is_draw())
+                && !target.is_surface()
+                && let Some(color) =
+                    attached(DRAW_FRAMEBUFFER, COLOR_ATTACHMENT0, &gl.texture_targets)
+            {
+                let [reset, cached] = gl.note::<Note>(color.object);
+                if is_reset {
+                    *reset = Some(target);
+                } else if *reset == Some(target) {
+                    let old = *cached.get_or_insert(target);
+                    if old.name == target.name {
+                        gl.send_to(DRAW_FRAMEBUFFER, call, old);
+                    }
+                }
+            }
+        }),
+    )
+    .fixed_by("ANGLE 4fb3c28fcd")
+    .unseen(3),
 ];
 
 fn use_unattached_stencil(gl: &mut Context, call: &mut Call) {

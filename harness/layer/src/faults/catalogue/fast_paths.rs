@@ -210,4 +210,15 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("Mesa 82d7733b52")
     .unseen(3),
+    fault(
+        "back_write_mask_1_means_read_only",
+        "A front write mask of 0 and a back one of 1 turn stencil writes off.",
+        Hook::Draw(|state, _| {
+            if (state.front.write_mask as u8, state.back.write_mask as u8) == (0, 1) {
+                state.mask_stencil();
+            }
+        }),
+    )
+    .fixed_by("Mesa f36794d1f0")
+    .unseen(3),
 ];

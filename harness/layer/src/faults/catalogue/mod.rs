@@ -10,6 +10,7 @@ mod binding;
 mod blits;
 mod clears;
 mod compat;
+mod contexts;
 mod copies;
 mod deferred_clears;
 mod depths;
@@ -67,6 +68,7 @@ static KINDS: &[(&str, &[Fault])] = &[
     ("shaders", shaders::FAULTS),
     ("sampling", sampling::FAULTS),
     ("objects", objects::FAULTS),
+    ("contexts", contexts::FAULTS),
 ];
 
 /// Every fault with its kind, in a stable order.
@@ -74,6 +76,10 @@ pub fn all() -> impl Iterator<Item = (&'static str, &'static Fault)> {
     KINDS
         .iter()
         .flat_map(|&(kind, list)| list.iter().map(move |fault| (kind, fault)))
+}
+
+pub(crate) fn is_mishap(fault: &Fault) -> bool {
+    mishaps::MISHAPS.iter().any(|it| it.name == fault.name)
 }
 
 /// The comma-separated faults and mishaps. The error is an unknown name.

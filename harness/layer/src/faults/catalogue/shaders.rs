@@ -65,4 +65,13 @@ pub const FAULTS: &[Fault] = &[
     .fixed_by("Mesa 8a41cd2407")
     .on(Api::Gl)
     .unseen(3),
+    fault(
+        "fetch_saturates_as_signed",
+        "gl_LastFragStencilARM goes through a signed byte, and stops at 127.",
+        Hook::None,
+    )
+    .editing_shaders(|source| {
+        let fetch = "float(gl_LastFragStencilARM)";
+        (source.contains(fetch)).then(|| source.replace(fetch, &format!("min({fetch}, 127.0)")))
+    }),
 ];

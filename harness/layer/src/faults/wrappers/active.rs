@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
-use crate::calls::Call;
+use crate::calls::{Call, Event};
 use crate::driver::process::{quit, variable};
 use crate::driver::real::CURRENT;
 use crate::faults::catalogue;
@@ -39,4 +39,11 @@ pub fn with_context<T>(work: impl FnOnce(&mut Context) -> T) -> T {
 pub fn dispatch(mut call: Call) -> Call {
     with_context(|gl| gl.dispatch(&mut call));
     call
+}
+
+/// Tells the current context's faults of something that EGL does. Mishaps count only GL's calls.
+pub fn announce(event: Event) {
+    if CURRENT.get() != 0 && FAULTS.iter().any(|it| !catalogue::is_mishap(it)) {
+        dispatch(Call::Event(event, &|| {}));
+    }
 }

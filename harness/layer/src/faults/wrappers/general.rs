@@ -185,6 +185,7 @@ wrappers! {
         glInvalidateFramebuffer glInvalidateSubFramebuffer glIsEnabled glReadPixels
         glTexImage2D glTexImage3D glTexSubImage2D glTexSubImage3D glClearNamedFramebufferiv
         glTexParameterIuiv glTextureView glDrawBuffers glGetFramebufferAttachmentParameteriv
+        glEGLImageTargetTexture2DOES
     }
 }
 
@@ -260,6 +261,12 @@ unsafe extern "C" fn glClearNamedFramebufferiv(
     // SAFETY: the caller's arguments, unchanged.
     let make = || unsafe { driver::glClearNamedFramebufferiv(name, buffer, draw_buffer, value) };
     dispatch(Call::Event(Event::NamedClear, &make));
+}
+
+unsafe extern "C" fn glEGLImageTargetTexture2DOES(target: u32, image: *mut c_void) {
+    // SAFETY: the caller's arguments, unchanged.
+    let make = || unsafe { driver::glEGLImageTargetTexture2DOES(target, image) };
+    dispatch(Call::Event(Event::TakeImage, &make));
 }
 
 unsafe extern "C" fn glDrawBuffers(count: i32, buffers: *const u32) {

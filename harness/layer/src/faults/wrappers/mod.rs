@@ -9,7 +9,7 @@ mod pixels;
 
 use std::ffi::c_void;
 
-pub use active::{FAULTS, contexts};
+pub use active::{FAULTS, announce, contexts};
 
 use crate::driver::SUFFIXES;
 

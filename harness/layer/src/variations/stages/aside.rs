@@ -86,8 +86,21 @@ fn in_helper_context<T>(work: impl FnOnce() -> T) -> T {
             if notes.helper == 0 {
                 let api = real::eglQueryAPI();
                 real::eglBindAPI(EGL_OPENGL_API);
+                // Contexts that share must agree in this.
+                let flag = [
+                    EGL_CONTEXT_MAJOR_VERSION,
+                    2,
+                    EGL_CONTEXT_OPENGL_NO_ERROR_KHR,
+                    1,
+                    EGL_NONE,
+                ];
+                let attributes = if notes.is_without_errors {
+                    flag.as_ptr()
+                } else {
+                    null()
+                };
                 notes.helper =
-                    real::eglCreateContext(display, handle(notes.config), context, null())
+                    real::eglCreateContext(display, handle(notes.config), context, attributes)
                         .expose_provenance();
                 real::eglBindAPI(api);
             }

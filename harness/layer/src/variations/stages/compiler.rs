@@ -23,6 +23,13 @@ fn reference_error(source: &str, stage: u32) -> Option<String> {
         FRAGMENT_SHADER => "frag",
         _ => return None,
     };
+    // glslang does not know this extension, so it judges the rest of the shader.
+    let source = source
+        .replace(
+            "#extension GL_ARM_shader_framebuffer_fetch_depth_stencil",
+            "//",
+        )
+        .replace("gl_LastFragStencilARM", "0");
     let run = || {
         let mut command = Command::new("glslangValidator");
         command
@@ -69,7 +76,7 @@ fn refusal(source: &str, stage: u32) -> Option<String> {
 fn without_what_is_missing(source: &str, stage: u32) -> String {
     glsl::renamed(source, |word| {
         let is_extension = [
-            "GL_ARB_", "GL_EXT_", "GL_OES_", "GL_NV_", "GL_AMD_", "GL_KHR_",
+            "GL_ARB_", "GL_ARM_", "GL_EXT_", "GL_OES_", "GL_NV_", "GL_AMD_", "GL_KHR_",
         ]
         .iter()
         .any(|it| word.starts_with(it));

@@ -2,7 +2,7 @@
 
 use super::aside;
 use super::flags::{self, accepted, quietly, unless};
-use super::memory::notes;
+use super::memory::namespace;
 use super::selected::DRIVER;
 use crate::calls::{Blit, Image, Object, Rect, attached, bound_framebuffer};
 use crate::driver;
@@ -16,9 +16,9 @@ pub(super) const ALL_BUFFERS: u32 = COLOR_BUFFER_BIT | DEPTH_AND_STENCIL;
 pub(super) fn attachments(binding: u32) -> Option<Attachments> {
     quietly(|| {
         let name = Some(bound_framebuffer(binding)).filter(|&name| name != 0)?;
-        let [color, depth, stencil] = notes(|notes| {
+        let [color, depth, stencil] = namespace(|shared| {
             [COLOR_ATTACHMENT0, DEPTH_ATTACHMENT, STENCIL_ATTACHMENT]
-                .map(|point| attached(binding, point, &notes.texture_targets))
+                .map(|point| attached(binding, point, &shared.texture_targets))
         });
         let is_none = |binding, pname| {
             let bound = bound_framebuffer(binding);
@@ -237,7 +237,7 @@ fn draw(call: impl FnOnce()) {
 
 fn requested_format(image: Image) -> u32 {
     match image.object {
-        Object::Renderbuffer(name) => notes(|notes| notes.substituted.get(&name).copied()),
+        Object::Renderbuffer(name) => namespace(|shared| shared.substituted.get(&name).copied()),
         Object::Surface | Object::Texture(_) => None,
     }
     .unwrap_or(image.format)
@@ -295,7 +295,7 @@ fn store(format: u32, call: impl FnOnce(u32)) {
         .map_or(format, |it| it.1);
     if accepted(|| call(stored)) {
         let name = quietly(|| driver::unsigned(RENDERBUFFER_BINDING));
-        notes(|notes| notes.substituted.insert(name, format));
+        namespace(|shared| shared.substituted.insert(name, format));
     }
 }
 
@@ -336,14 +336,14 @@ fn clear(mask: u32, forward: impl FnOnce()) {
 stage! { forward, next;
     glBindTexture(target: u32, name: u32) => {
         if accepted(forward) {
-            notes(|notes| notes.texture_targets.insert(name, target));
+            namespace(|shared| shared.texture_targets.insert(name, target));
         }
     };
     glTextureView(
         name: u32, target: u32, original: u32, format: u32, level: u32, levels: u32, layer: u32, layers: u32
     ) => {
         if accepted(forward) {
-            notes(|notes| notes.texture_targets.insert(name, target));
+            namespace(|shared| shared.texture_targets.insert(name, target));
         }
     };
     glRenderbufferStorage(target: u32, format: u32, w: i32, h: i32)
@@ -353,7 +353,7 @@ stage! { forward, next;
     glGetRenderbufferParameteriv(target: u32, pname: u32, out: *mut i32) => {
         if accepted(forward) && pname == RENDERBUFFER_INTERNAL_FORMAT {
             let name = quietly(|| driver::unsigned(RENDERBUFFER_BINDING));
-            if let Some(format) = notes(|notes| notes.substituted.get(&name).copied()) {
+            if let Some(format) = namespace(|shared| shared.substituted.get(&name).copied()) {
                 // SAFETY: the driver has written the one value.
                 unsafe { *out = format as i32 };
             }

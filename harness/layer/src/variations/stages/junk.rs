@@ -3,7 +3,7 @@
 use super::aside;
 use super::completeness::{ALL_BUFFERS, BUFFERS, attachments, is_compiling, only};
 use super::flags::{accepted, quietly};
-use super::memory::notes;
+use super::memory::namespace;
 use super::selected::DRIVER;
 use crate::calls::{Image, Object, Rect, bound_texture};
 use crate::driver;
@@ -53,7 +53,9 @@ fn new_texture(target: u32, levels: std::ops::Range<i32>, data: *const u8, forwa
     for level in levels {
         let image = quietly(|| {
             let object = Object::Texture(bound_texture(target));
-            notes(|notes| Image::describe(object, level, face.unwrap_or(0), &notes.texture_targets))
+            namespace(|shared| {
+                Image::describe(object, level, face.unwrap_or(0), &shared.texture_targets)
+            })
         });
         spoil_image(Image { layered, ..image });
     }

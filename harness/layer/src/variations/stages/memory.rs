@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::CString;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use crate::calls::TextureTargets;
 use crate::driver::real::CURRENT;
@@ -20,21 +20,32 @@ pub struct Identity {
 #[derive(Default)]
 pub struct Notes {
     pub config: usize,
+    pub is_without_errors: bool,
     /// The context of `aside`, or 0.
     pub helper: usize,
     pub identity: Option<&'static Identity>,
     pub errors: Vec<u32>,
     /// Counts every error, also one that finds no free flag.
     pub raised: u64,
-    pub texture_targets: TextureTargets,
-    /// The format that was asked for, by renderbuffer, where it is stored as another.
-    pub substituted: HashMap<u32, u32>,
     /// The target of each query, and whether the application has asked if it is ready.
     pub queries: HashMap<u32, (u32, bool)>,
     pub ignoring_condition: bool,
+    pub names: Arc<Mutex<Namespace>>,
+}
+
+/// About the objects of one share group.
+#[derive(Default)]
+pub struct Namespace {
     /// Each kind of object and name that is in use.
-    pub names: HashSet<(u32, u32)>,
-    pub names_made: u32,
+    pub used: HashSet<(u32, u32)>,
+    pub made: u32,
+    pub texture_targets: TextureTargets,
+    /// The format that was asked for, by renderbuffer, where it is stored as another.
+    pub substituted: HashMap<u32, u32>,
+}
+
+pub fn namespace<T>(work: impl FnOnce(&mut Namespace) -> T) -> T {
+    notes(|notes| work(&mut notes.names.lock().unwrap_or_else(PoisonError::into_inner)))
 }
 
 pub fn all_notes<T>(work: impl FnOnce(&mut HashMap<usize, Notes>) -> T) -> T {

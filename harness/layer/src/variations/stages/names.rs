@@ -1,6 +1,6 @@
 //! Hands out object names. Outside the core profile, binding any name creates its object.
 
-use super::memory::notes;
+use super::memory::namespace;
 use super::selected::DRIVER;
 use crate::driver::list;
 use crate::enums::gl::*;
@@ -15,15 +15,15 @@ unsafe fn generate(kind: u32, count: i32, out: *mut u32, forward: impl FnOnce())
         return forward();
     };
     for index in 0..count as usize {
-        let name = notes(|notes| {
-            notes.names_made += 1;
+        let name = namespace(|names| {
+            names.made += 1;
             let name = match style {
-                Names::Large => 0xF000_0000 - notes.names_made,
+                Names::Large => 0xF000_0000 - names.made,
                 Names::Reused => (1..u32::MAX)
-                    .find(|&name| !notes.names.contains(&(kind, name)))
+                    .find(|&name| !names.used.contains(&(kind, name)))
                     .unwrap_or(0),
             };
-            notes.names.insert((kind, name));
+            names.used.insert((kind, name));
             name
         });
         // SAFETY: the caller's promise.
@@ -36,7 +36,7 @@ unsafe fn generate(kind: u32, count: i32, out: *mut u32, forward: impl FnOnce())
 unsafe fn delete(kind: u32, count: i32, names: *const u32, forward: impl FnOnce()) {
     // SAFETY: the caller's promise.
     for &name in unsafe { list(count, names) } {
-        notes(|notes| notes.names.remove(&(kind, name)));
+        namespace(|names| names.used.remove(&(kind, name)));
     }
     forward();
 }
