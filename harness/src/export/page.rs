@@ -16,6 +16,14 @@ use super::text::list;
 const TEMPLATE: &str = include_str!("../../templates/reproducer.html");
 const CHECKS: &str = include_str!("../../templates/reproducer.js");
 const ITEMS_PER_LINE: usize = 24;
+/// Those that only the harness's own calls take, and messages never print.
+const MORE_NAMES: [(&str, u32); 5] = [
+    ("ARRAY_BUFFER", gl::ARRAY_BUFFER),
+    ("ELEMENT_ARRAY_BUFFER", gl::ELEMENT_ARRAY_BUFFER),
+    ("STATIC_DRAW", gl::STATIC_DRAW),
+    ("VERTEX_SHADER", gl::VERTEX_SHADER),
+    ("FRAGMENT_SHADER", gl::FRAGMENT_SHADER),
+];
 
 fn escaped(text: &str) -> String {
     let unit = |unit: u16| match char::from_u32(unit.into()) {
@@ -134,8 +142,9 @@ impl Writer {
     }
 
     fn enumerant(&mut self, value: u32) -> String {
-        let name = gl::name(value);
-        if name.starts_with("0x") || value < 0x100 {
+        let more = MORE_NAMES.iter().find(|(_, known)| *known == value);
+        let name = more.map_or_else(|| gl::name(value), |(name, _)| (*name).to_owned());
+        if name.starts_with("0x") {
             return format!("{value:#x}");
         }
         self.enumerants.insert(name.clone(), value);
@@ -230,7 +239,7 @@ impl Writer {
     ) -> Result<(), String> {
         for op in ops {
             if let Op::Comment(text) = op {
-                self.line(format!("// {}", escaped(text)));
+                self.line(format!("// {}", escaped(&text.replace('"', "'"))));
             }
             let Some(command) = translator.command(op, plan)? else {
                 continue;
