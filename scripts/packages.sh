@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Unpacks packages into a folder of their own, for scripts/drivers. Source lib.sh first.
+# Unpacks packages into a folder of their own, for scripts/drivers and scripts/platforms. Source lib.sh first.
 
 # install_files NAME KIND ARGS...: fills $store/NAME by running `get_KIND FOLDER ARGS...` in an
 # empty directory.
@@ -57,11 +57,11 @@ get_npm() {
     tar -xzOf "$archive" "$3" | brotli --decompress | tar -x --no-same-owner -C "$1"
 }
 
-# get_wheel FOLDER PACKAGE MEMBERS SHA256
+# get_wheel FOLDER PACKAGE MEMBERS SHA256 [PLATFORM]
 get_wheel() {
     local archive
     need_tool unzip unzip
-    pip download --platform manylinux_2_28_x86_64 "$2" || die "could not fetch $2"
+    pip download --platform "${5:-manylinux_2_28_x86_64}" "$2" || die "could not fetch $2"
     archive=$(verified_download "$4")
     unzip -qj "$archive" "$3" -d "$1"
 }
@@ -100,11 +100,10 @@ get_conda_files() {
     cp prefix/"$3"/*.so "$1"
 }
 
-# get_debian FOLDER SUITE PACKAGE...: from the mirror that apt uses, with lists of our own, so that
-# the system never learns of the suite. apt checks hashes against the signed index.
-get_debian() {
-    local folder=$1 suite=$2 release=${2%-*} mirror package
-    shift 2
+# private_apt SUITE [OPTION...]: sets `apt` to a command for the mirror that apt uses, with lists of our
+# own, so that the system never learns of the suite. apt checks hashes against the signed index.
+private_apt() {
+    local suite=$1 release=${1%-*} mirror
     # Lists may be absent, so this reads the sources only.
     # shellcheck disable=SC2016 # apt's fields.
     mirror=$(apt-get indextargets --no-release-info --format '$(RELEASE) $(REPO_URI)' |
@@ -115,12 +114,33 @@ get_debian() {
     echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main" >sources.list
     # The hooks of an update act on the system's folders.
     echo '#clear APT::Update;' >apt.conf
-    local apt=(apt-get -qq -c apt.conf -o "Dir::Etc::SourceList=$PWD/sources.list" -o Dir::Etc::SourceParts=-
+    apt=(apt-get -qq -c apt.conf -o "Dir::Etc::SourceList=$PWD/sources.list" -o Dir::Etc::SourceParts=-
         -o "Dir::State::Lists=$PWD/lists" -o Dir::State::status=/dev/null -o "Dir::Cache=$PWD"
-        -o Acquire::Languages=none -o "APT::Sandbox::User=$(id -un)")
+        -o Acquire::Languages=none -o "APT::Sandbox::User=$(id -un)" "${@:2}")
     "${apt[@]}" --error-on=any update >&2 || die "could not read $suite from $mirror"
-    "${apt[@]}" download "$@" >&2 || die "could not fetch from $suite: $*"
-    for package in *.deb; do
-        dpkg-deb --extract "$package" "$folder"
+}
+
+# extract FOLDER FILE...
+extract() {
+    local package
+    for package in "${@:2}"; do
+        dpkg-deb --extract "$package" "$1"
     done
+}
+
+# get_debian FOLDER SUITE PACKAGE...
+get_debian() {
+    local apt
+    private_apt "$2"
+    "${apt[@]}" download "${@:3}" >&2 || die "could not fetch from $2: ${*:3}"
+    extract "$1" ./*.deb
+}
+
+# get_debian_root FOLDER SUITE ARCHITECTURE PACKAGE...: with all that they depend on.
+get_debian_root() {
+    local apt
+    private_apt "$2" -o "APT::Architecture=$3" -o "APT::Architectures=$3"
+    "${apt[@]}" install --yes --download-only --no-install-recommends "${@:4}" >&2 ||
+        die "could not fetch from $2: ${*:4}"
+    extract "$1" archives/*.deb
 }

@@ -19,3 +19,13 @@ cross_cargo() (
     CARGO_INCREMENTAL=0 cargo "$1" --quiet --locked "${options[@]}" --target "$2" --target-dir "$cross" \
         --config profile.dev.opt-level=0 --manifest-path "$root/Cargo.toml" --package stencilcheck "${@:3}"
 )
+
+# These two are only compiled, which takes no SDK.
+
+check_android() {
+    cross_cargo clippy aarch64-linux-android -- -D warnings
+}
+
+check_macos() {
+    cross_cargo clippy aarch64-apple-darwin -- -D warnings
+}

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use stencilcheck_gl::Platform;
 use stencilcheck_oracle::internal::case::{Case, Readback};
 use stencilcheck_oracle::internal::file::printable;
 use stencilcheck_oracle::internal::implementation::{Api, Implementation};
@@ -10,7 +11,7 @@ use stencilcheck_oracle::internal::model::predict;
 use stencilcheck_oracle::internal::observation::Observation;
 use stencilcheck_plan::{Paths, Plan, Routes, Setup, plan, plan_alone};
 
-use crate::export::{self, Subject, scope};
+use crate::export::{self, Binding, Subject, scope};
 use crate::process::protocol::{Job, Preparation, Reply};
 use crate::process::{Driver, DriverArgs};
 use crate::report::failure_text;
@@ -77,6 +78,7 @@ impl Chosen {
 struct Request<'a> {
     args: &'a Args,
     driver: DriverArgs,
+    binding: Binding,
     chosen: Chosen,
     earlier: Option<Chosen>,
 }
@@ -111,8 +113,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
             .api
             .push(chosen.case.nominal_implementation().api.to_string());
     }
+    let needs_egl = (earlier.iter().chain([&chosen])).any(|one| one.case.has_own_contexts());
     let request = Request {
         args,
+        binding: binding_for(&driver, args.nominal, needs_egl),
         driver,
         chosen,
         earlier,
@@ -125,8 +129,9 @@ pub fn run(args: &Args) -> Result<Verdict> {
             remark(&format!("wrote {}; open it in a browser", path.display()));
         } else if !out.is_stream() {
             remark(&format!(
-                "wrote {0}; build and run it with: cc {0} -lEGL && ./a.out",
-                path.display()
+                "wrote {}; build and run it with: {}",
+                path.display(),
+                request.binding.command(&path.to_string_lossy())
             ));
         }
     }
@@ -259,6 +264,7 @@ impl Request<'_> {
             outcome: &outcome,
             failure: &failure,
             reproducer: file.map(|file| file.display().to_string()),
+            binding: self.binding,
         };
         Ok(run.text())
     }
@@ -353,8 +359,28 @@ impl Request<'_> {
             &about,
             &planned.subject(),
             earlier.as_ref(),
-            self.driver.device.unwrap_or(0),
+            self.binding,
         ))
+    }
+}
+
+/// WGL if the driver is reached through it, or would be.
+fn binding_for(args: &DriverArgs, is_nominal: bool, needs_egl: bool) -> Binding {
+    let far_side = || Some(args.open_one().ok()?.greeting.platform);
+    let is_wgl = match args.platform {
+        _ if needs_egl => false,
+        Platform::Auto if args.egl_library.is_some() || args.device.is_some() => false,
+        Platform::Auto if args.launcher.is_some() => {
+            !is_nominal && far_side() == Some(Platform::Wgl)
+        }
+        Platform::Auto => cfg!(windows),
+        platform => platform == Platform::Wgl,
+    };
+    let device = args.device.unwrap_or(0);
+    if is_wgl {
+        Binding::Wgl
+    } else {
+        Binding::Egl { device }
     }
 }
 

@@ -25,6 +25,7 @@ pub struct Run<'a> {
     pub failure: &'a Failure,
     /// The name of the C file that goes with the report.
     pub reproducer: Option<String>,
+    pub binding: super::binding::Binding,
 }
 
 fn block(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
@@ -76,10 +77,7 @@ impl Run<'_> {
             text += &block([file]);
         } else if let Some(file) = &self.reproducer {
             text += "The attached program exits with 1 on a driver that has the bug, and with 0 on one that conforms:\n\n";
-            text += &block([format!(
-                "cc {} -lEGL && ./a.out",
-                shlex::try_quote(file).unwrap_or_default()
-            )]);
+            text += &block([self.binding.command(file)]);
         }
         text += &format!("With stencilcheck {}:\n\n", env!("CARGO_PKG_VERSION"));
         (text + &block([&self.failure.rerun])).trim_end().to_owned() + "\n"

@@ -81,11 +81,11 @@ impl Definitions {
     }
 
     /// The macros through which GL's functions are called by their bare names.
-    pub fn macros(&self) -> String {
+    pub fn macros(&self, loader: &str) -> String {
         let define = |(name, like): (&String, &&str)| match name == like {
             true => format!("#define {name}(...) GL({name})(__VA_ARGS__)\n"),
             false => format!(
-                "#define {name}(...) ((__typeof__(&{like}))eglGetProcAddress(\"{name}\"))(__VA_ARGS__)\n"
+                "#define {name}(...) ((__typeof__(&{like})){loader}(\"{name}\"))(__VA_ARGS__)\n"
             ),
         };
         self.functions.iter().map(define).collect()

@@ -1,6 +1,7 @@
 //! A case as one C file that makes the calls which the harness makes, as a page for WebGL, and as a
 //! bug report.
 
+mod binding;
 pub mod bug_report;
 mod checks;
 mod definitions;
@@ -22,6 +23,7 @@ use stencilcheck_oracle::internal::implementation::{Api, Implementation, Version
 use stencilcheck_oracle::internal::observation::Observation;
 use stencilcheck_plan::{Call, Op, Plan, Routes, egl_attribute, gl, point_size_range};
 
+pub use binding::Binding;
 use checks::Checks;
 use definitions::Definitions;
 use expectations::Parts;
@@ -38,21 +40,7 @@ pub struct Subject<'a> {
     pub is_alone: bool,
 }
 
-const INCLUDES: &str = "\
-#define EGL_EGLEXT_PROTOTYPES
-#define GL_GLEXT_PROTOTYPES
-#include <EGL/egl.h>
-#include <EGL/eglext.h>
-#include <GL/gl.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-";
-const USAGE: &str = "The case is in main(). `cc repro.c -lEGL && ./a.out` exits 0 if GL is right, 1 if not, 3 if it cannot run.";
 const OPEN: &str = "open_context();";
-/// Opening a context between checkpoints destroys the current one.
-const LEAVE_ALIVE: &str =
-    "eglMakeCurrent(eglGetCurrentDisplay(), NULL, NULL, NULL); /* It stays alive. */";
 
 fn function(name: &str, statements: &[String]) -> String {
     format!(
@@ -61,12 +49,12 @@ fn function(name: &str, statements: &[String]) -> String {
     )
 }
 
-/// `about` has paragraphs for the opening comment. `device` is the first EGL device to try.
+/// `about` has paragraphs for the opening comment.
 pub fn source(
     about: &[String],
     subject: &Subject,
     earlier: Option<&Subject>,
-    device: usize,
+    binding: Binding,
 ) -> String {
     let subjects = Vec::from_iter(earlier.into_iter().chain([subject]));
     let (mut definitions, mut checks, mut oldest) =
@@ -102,7 +90,7 @@ pub fn source(
         let is_apart = |case: &Case| case.fresh_context || case.has_own_contexts();
         if is_apart(earlier.case) || is_apart(subject.case) || fate.is_some() {
             let stays = has_checkpoints && fate != Some(EarlierContext::Destroyed);
-            setup.extend(stays.then(|| LEAVE_ALIVE.to_owned()));
+            setup.extend(stays.then(|| binding.leave_alive()));
             setup.push(OPEN.to_owned());
         }
     }
@@ -138,18 +126,20 @@ pub fn source(
             subjects.iter().any(|subject| reads_another(subject.plan)),
         ),
     ];
-    let mut settings = context_settings(subject, window, oldest, device);
+    let mut settings = context_settings(subject, window, oldest, binding.first_device());
+    settings.extend(binding::wgl_settings(subject.implementation.api, oldest));
     settings.extend([
         ("$CONTEXTS", limits::CONTEXTS.to_string()),
         ("$HANDLES", limits::HANDLES.to_string()),
         ("$BYTES", definitions.bytes.max(1).to_string()),
         ("$VALUES", definitions.values.max(1).to_string()),
     ]);
-    let ([arrays, functions], calls) = (definitions.text(), definitions.macros());
+    let ([arrays, functions], calls) = (definitions.text(), definitions.macros(binding.loader()));
     let helpers = runtime::helpers(
         &[&*calls, &arrays, &functions, &code].concat(),
         &flags,
         &settings,
+        binding,
     );
     let objects: BTreeSet<&str> = identifiers(&code)
         .filter(|word| statements::is_object(word))
@@ -159,7 +149,7 @@ pub fn source(
         false => wrap(&format!("static GLuint {};", list(objects)), 0),
     };
     let paragraphs = [
-        opening(about) + INCLUDES,
+        opening(about, binding) + &binding.includes(),
         helpers.macros + &calls,
         helpers.variables + &objects + &arrays,
         helpers.functions + &functions + &code,
@@ -167,9 +157,13 @@ pub fn source(
     paragraphs.join("\n")
 }
 
-fn opening(about: &[String]) -> String {
+fn opening(about: &[String], binding: Binding) -> String {
+    let usage = format!(
+        "The case is in main(). `{}` exits 0 if GL is right, 1 if not, 3 if it cannot run.",
+        binding.command("repro.c")
+    );
     let mut lines = Vec::new();
-    for paragraph in about.iter().map(String::as_str).chain([USAGE]) {
+    for paragraph in about.iter().chain([&usage]) {
         lines.push(" *".to_owned());
         for word in comment(paragraph).split(' ').map(|word| format!(" {word}")) {
             match lines.last_mut() {

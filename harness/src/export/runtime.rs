@@ -5,13 +5,18 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
+use super::binding::Binding;
 use super::statements::is_object;
 use super::text::{identifiers, list, tokens};
 
 const IDIOM: &str = "//idiom\n";
 
 fn pieces() -> impl Iterator<Item = &'static str> {
-    include_str!("runtime.c").trim_end().split("\n\n").skip(1)
+    pieces_of(include_str!("runtime.c"))
+}
+
+fn pieces_of(file: &'static str) -> impl Iterator<Item = &'static str> {
+    file.trim_end().split("\n\n").skip(1)
 }
 
 /// The name that a piece defines.
@@ -33,7 +38,12 @@ pub struct Helpers {
     pub functions: String,
 }
 
-pub fn helpers(code: &str, flags: &[(&str, bool)], settings: &[(&str, String)]) -> Helpers {
+pub fn helpers(
+    code: &str,
+    flags: &[(&str, bool)],
+    settings: &[(&str, String)],
+    binding: Binding,
+) -> Helpers {
     let is_set = |flag: &str| flags.contains(&(flag, true));
     let text = |piece: &str| {
         let lines = piece.trim_start_matches(IDIOM).lines().filter_map(|line| {
@@ -48,7 +58,10 @@ pub fn helpers(code: &str, flags: &[(&str, bool)], settings: &[(&str, String)]) 
             .iter()
             .fold(text, |text, (name, value)| text.replace(name, value))
     };
-    let all: Vec<(&str, String)> = pieces().map(|piece| (name(piece), text(piece))).collect();
+    let own = Vec::from_iter(pieces_of(include_str!("wgl.c")).filter(|_| binding == Binding::Wgl));
+    let shared = pieces().filter(|piece| own.iter().all(|other| name(other) != name(piece)));
+    let chosen = own.iter().copied().chain(shared);
+    let all: Vec<(&str, String)> = chosen.map(|piece| (name(piece), text(piece))).collect();
     let mut unused: HashMap<&str, &str> = all.iter().map(|(name, text)| (*name, &**text)).collect();
     let mut users = vec![code];
     while let Some(user) = users.pop() {

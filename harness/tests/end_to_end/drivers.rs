@@ -170,6 +170,54 @@ fn each_egl_platform_and_device_can_be_chosen() {
     bench.run("run op.keep --device 99").exits(3).says("99");
 }
 
+/// Mesa's GBM takes any character device and renders in software, but asks the kernel for the memory
+/// of a window. This answers `DRM_IOCTL_MODE_CREATE_DUMB` and `DRM_IOCTL_MODE_MAP_DUMB`.
+const WINDOW_MEMORY: &str = r#"
+#define _GNU_SOURCE
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+struct dumb { unsigned height, width, bits, flags, handle, pitch; unsigned long long size; };
+int ioctl(int fd, unsigned request, void *argument) {
+    static int memory, count;
+    struct dumb *made = argument;
+    if (request == 0xC02064B2) {
+        made->handle = ++count;
+        made->pitch = (made->width + 63) / 64 * 256;
+        made->size = made->pitch * (made->height + 64);
+    } else if (request == 0xC01064B3) {
+        if (!memory) ftruncate(memory = memfd_create("windows", 0), 1ll << 36);
+        dup2(memory, fd);
+        ((long long *)argument)[1] = (long long)*(unsigned *)argument << 22;
+    } else return syscall(SYS_ioctl, fd, request, argument);
+    return 0;
+}"#;
+
+#[test]
+fn gbm_gives_a_context_and_a_default_framebuffer_if_it_has_memory_for_one() {
+    let statuses = |bench: &Bench| {
+        let options = "--api gles3 --drm-node /dev/null --json out.json";
+        bench
+            .run(&format!("run blit.window.to.on op.keep {options}"))
+            .exits(0);
+        Vec::from_iter(bench.statuses("out.json").into_values())
+    };
+    let bench = Bench::on("softpipe");
+    bench
+        .run("run op.keep --drm-node absent")
+        .exits(3)
+        .says("GBM on absent: cannot open it");
+    assert_eq!(statuses(&bench), ["skip", "pass"]);
+    bench.write("memory.c", WINDOW_MEMORY);
+    bench
+        .shell("cc -shared -fPIC memory.c -o memory.so")
+        .exits(0);
+    assert_eq!(
+        statuses(&bench.with("LD_PRELOAD", "./memory.so")),
+        ["pass"; 2]
+    );
+}
+
 #[test]
 fn without_a_driver_it_says_what_it_tried_and_what_to_install() {
     let bench = Bench::on("llvmpipe")

@@ -9,7 +9,7 @@ use stencilcheck_plan::ContextFlag;
 
 use super::Ensemble;
 use super::functions::{Egl, Handle, listed};
-use super::gbm::{Gbm, Window};
+use super::gbm::{self, Gbm};
 use crate::context::backend::{Backend, MakeCurrent, NativeContext, Surfaces};
 use crate::context::config::{self, Buffers};
 use crate::context::{Profile, Version};
@@ -251,7 +251,7 @@ impl Drop for Context {
 pub struct Surface {
     display: Rc<Display>,
     pub(super) raw: Handle,
-    _window: Option<Window>,
+    _window: Option<gbm::Object>,
 }
 
 impl Drop for Surface {
