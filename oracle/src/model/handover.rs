@@ -107,9 +107,10 @@ impl Machine<'_> {
             (self.framebuffer_targeted(step)).filter(|_| step.kind() == StepKind::Transfer),
             matches!(step, Step::SwapBuffers {}).then_some(FramebufferId::Window),
         ];
-        let target = match step {
-            Step::Draw { draw } => draw.lookup.map(|lookup| lookup.target),
-            _ => first_enumerant(step),
+        let target = if let Step::Draw { draw } = step {
+            draw.lookup.map(|lookup| lookup.target)
+        } else {
+            first_enumerant(step)
         };
         let bound = target.and_then(|it| self.context.bound.get(&binding_target(it)));
         let direct = self.images_named(step).into_iter().chain(bound.copied());
@@ -189,20 +190,22 @@ impl Machine<'_> {
 
     /// Follows a call of the application's: rules 2 and 4 of §5.3.3.
     pub(super) fn note_bindings(&mut self, step: &Step) {
+        let is_switch = matches!(step, Step::MakeCurrent { .. });
+        if !self.hands_images_over || !is_switch && !binds(step) {
+            return;
+        }
         let framebuffer = self.framebuffer_targeted(step);
-        let routes: Vec<Route> = match step {
-            _ if !self.hands_images_over => return,
-            Step::BindFramebuffer { .. } | Step::MakeCurrent { .. } => {
-                let all = self.routes_through(framebuffer.unwrap_or(FramebufferId::Window));
-                all.map(|(route, _)| route).collect()
-            }
-            _ if binds(step) => (self.images_named(step).into_iter().map(Some))
+        let routes: Vec<Route> = if is_switch || matches!(step, Step::BindFramebuffer { .. }) {
+            let all = self.routes_through(framebuffer.unwrap_or(FramebufferId::Window));
+            all.map(|(route, _)| route).collect()
+        } else {
+            let named = self.images_named(step).into_iter().map(Some);
+            named
                 .map(|object| Route {
                     framebuffer,
                     object,
                 })
-                .collect(),
-            _ => return,
+                .collect()
         };
         let known = self.handover.known[self.current];
         let entries = routes.into_iter().map(|it| ((self.current, it), known));

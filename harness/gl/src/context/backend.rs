@@ -18,7 +18,7 @@ pub trait Backend {
     fn finds_core_functions(&self) -> bool;
     fn create_context(&self, version: Version) -> Result<Box<dyn MakeCurrent>, String>;
     fn ensemble(&self, _: Version, _: &[ContextFlag], _: [i32; 2]) -> Result<Ensemble, String> {
-        Err("the driver is reached without it".into())
+        Err("this platform is not EGL".into())
     }
 }
 

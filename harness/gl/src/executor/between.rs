@@ -17,7 +17,7 @@ pub struct Own {
 }
 
 pub fn refused(cause: String) -> Halt {
-    Halt::Skip(format!("needs more of EGL: {cause}"))
+    Halt::Skip(format!("needs what EGL does not give here: {cause}"))
 }
 
 impl Own {
