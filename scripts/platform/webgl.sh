@@ -1,8 +1,8 @@
 # shellcheck shell=bash disable=SC2154,SC2034 # Shares variables with scripts/platforms and checks.sh.
 # WebGL in Debian's browsers: Chromium on its SwiftShader, and Firefox on llvmpipe.
 
-# `--browser chromium` or `--browser firefox` first leaves the other out. With a --shard, it also
-# leaves out what `cargo test` covers.
+# `--browser chromium` or `--browser firefox` first leaves the other out. With a --shard, no worker
+# is killed.
 check_webgl() {
     local browsers=(chromium firefox) browser ids id files
     if [[ ${1:-} == --browser ]]; then
