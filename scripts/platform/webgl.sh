@@ -21,7 +21,7 @@ check_webgl() {
             need_tool chromium chromium
             there=(--browser chromium --require-renderer SwiftShader)
         else
-            apt_install firefox-esr "${mesa_packages[@]}" libgl1 libgles2 libpci3
+            apt_install firefox-esr "${mesa_packages[@]}" libgl1 libgles2
             there=(--browser firefox-esr --require-renderer '^llvmpipe')
         fi
         test_suite "$browser" "$browser" webgl1,webgl2 "$@"
