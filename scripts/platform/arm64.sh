@@ -20,6 +20,7 @@ start_sshd() {
     # Run by root, it wants a user and a folder to give up its privileges in.
     { getent passwd && echo 'sshd:x:65534:65534::/run/sshd:/bin/false'; } >"$1/passwd"
     ((EUID != 0)) || mkdir -p /run/sshd
+    rm -f "$out/sshd.log"
     LD_PRELOAD=libnss_wrapper.so NSS_WRAPPER_PASSWD=$1/passwd NSS_WRAPPER_GROUP=/etc/group \
         "$store/sshd/usr/sbin/sshd" -D -e -f /dev/null -h "$1/host" -o "ListenAddress=127.0.0.1:$port" \
         -o "AuthorizedKeysFile=$1/user.pub" -o AuthenticationMethods=publickey -o StrictModes=no \
@@ -43,13 +44,16 @@ check_arm64() {
     # Its name must get through the far side's shell.
     local worker="$scratch/the board's \$tool"
     ln -s "$cross/$arm64_target/debug/stencilcheck" "$worker"
-    printf -v launcher '%q ' env "STENCILCHECK_MARK=$$." LIBGL_ALWAYS_SOFTWARE=1 GALLIUM_DRIVER=llvmpipe \
-        "MESA_SHADER_CACHE_DIR=$mesa.cache" qemu-aarch64 -L "$mesa"
+    # llvmpipe compiles for each case, which takes too long under qemu.
+    printf -v launcher '%q ' env "STENCILCHECK_MARK=$$." LIBGL_ALWAYS_SOFTWARE=1 GALLIUM_DRIVER=softpipe \
+        DRAW_USE_LLVM=0 qemu-aarch64 -L "$mesa"
     printf -v launcher '%q ' "${ssh[@]}" "$launcher"
     tool=("$host")
-    there=(--launcher "$launcher" --worker-binary "$worker" --require-renderer '^llvmpipe.*128 bits')
+    there=(--launcher "$launcher" --worker-binary "$worker" --require-renderer ^softpipe)
 
-    test_suite arm64 llvmpipe gles3 "$@"
+    # This bug casts a negative depth to unsigned, which on Arm happens to give the right 0.
+    grep -v ',frag-depth-unclamped$' "$root/golden/baselines/softpipe.csv" >"$out/softpipe-arm64.csv"
+    test_suite arm64 "$out/softpipe-arm64.csv" gles3 "$@"
     test_red arm64 layer-sticks gles3
-    patience=30 test_survival arm64 gles3 __far "STENCILCHECK_MARK=$$."
+    patience=15 test_survival arm64 gles3 __far "STENCILCHECK_MARK=$$."
 }

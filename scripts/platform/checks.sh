@@ -27,12 +27,12 @@ await() {
     done
 }
 
-# test_suite NAME DRIVER APIS ARGS...: against the baseline that DRIVER has on Linux.
+# test_suite NAME BASELINE APIS ARGS...
 test_suite() {
     local apis=(--api "$3")
     [[ ${*:4} != *--api* ]] || apis=()
-    say "$1: the suite, against the baseline of $2"
-    "${tool[@]}" run "${there[@]}" "${apis[@]}" --baseline "$root/golden/baselines/$2.csv" \
+    say "$1: the suite, against ${2##*/}"
+    "${tool[@]}" run "${there[@]}" "${apis[@]}" --baseline "$2" \
         --json "$out/$1.json" "${@:4}"
 }
 

@@ -49,7 +49,7 @@ C
     tool=(wine "$built/stencilcheck.exe")
 
     there=(--require-renderer ^llvmpipe)
-    test_suite wgl llvmpipe gl,gl-compat "$@"
+    test_suite wgl "$root/golden/baselines/llvmpipe.csv" gl,gl-compat "$@"
     test_red wgl layer-sticks gl
     test_reproducer wgl "$root/golden/findings/layer-sticks.json" gl 1 -lopengl32 -lgdi32
     test_reproducer wgl blit.window.to.on gl-compat 0 -lopengl32 -lgdi32
@@ -61,7 +61,7 @@ C
     there=(--require-renderer '^ANGLE.*llvmpipe' --egl-library "$angle/libEGL.dll")
     export ANGLE_DEFAULT_PLATFORM=vulkan WINEPATH=$angle
     # As on Linux, it has a bug that depends on the cases before.
-    test_suite angle angle-lavapipe gles3 --allow-flakes --no-triage "$@"
+    test_suite angle "$root/golden/baselines/angle-lavapipe.csv" gles3 --allow-flakes --no-triage "$@"
     test_red angle detached-depth-tested gles3
     test_reproducer angle "$root/golden/findings/detached-depth-tested.json" gles3 1 \
         -I "$angle" -L "$angle" -lEGL

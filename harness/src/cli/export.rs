@@ -292,7 +292,11 @@ impl Request<'_> {
     fn reproducer(&self) -> Result<String> {
         let (preparation, driver) = self.prepare(&self.chosen.case)?;
         let trial = DriverArgs {
-            timeout: self.driver.timeout.min(LONGEST_TRIAL),
+            // A far side may need longer just to start.
+            timeout: match self.driver.launcher {
+                Some(_) => self.driver.timeout,
+                None => self.driver.timeout.min(LONGEST_TRIAL),
+            },
             ..self.driver.clone()
         };
         let outcome = driver

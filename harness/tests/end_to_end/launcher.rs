@@ -89,11 +89,23 @@ fn a_crash_or_a_hang_on_the_far_side_costs_one_case_and_leaves_no_process() {
         };
         assert!(pids.lines().count() == 2 && (0..200).any(is_over));
     }
-    Bench::faulty("crash_in_teardown")
-        .run("run op.keep --launcher env")
-        .exits(1)
-        .says("instrument.teardown")
-        .says("SIGSEGV");
+}
+
+#[test]
+fn a_crash_at_the_end_is_told_from_a_launchers_own_status() {
+    let ending = |bench: Bench, body| {
+        script(&bench, body);
+        bench.run("run op.keep --launcher ./via")
+    };
+    for (fault, body) in [
+        ("crash_in_teardown", r#""$@"; exit"#),
+        ("crash_in_destroy_context", r#""$@"; exit 0"#),
+    ] {
+        let ran = ending(Bench::faulty(fault), body);
+        ran.exits(1).says("CRASH instrument.teardown");
+    }
+    let ran = ending(Bench::new(), r#""$@"; exit 1"#);
+    ran.exits(0).says("the launcher exited with status 1");
 }
 
 /// Its first connection ends after so many answers, and the next two attempts fail.

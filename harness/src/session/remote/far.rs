@@ -48,7 +48,8 @@ pub fn serve_far() -> io::Result<()> {
         };
         wire::write(&near, RESPONSE, &response)?;
     }
-    Ok(())
+    drop(executor);
+    wire::write(&near, RESPONSE, &Response::Ended)
 }
 
 /// No signal crosses a connection, so this ends the process when that is lost, even if the driver hangs.

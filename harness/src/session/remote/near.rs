@@ -190,9 +190,16 @@ impl Drop for Connection {
     fn drop(&mut self) {
         self.tell(&Request::End);
         self.input = None;
-        while self.hear().is_some() {}
+        let mut has_ended = false;
+        while let Some(heard) = self.hear() {
+            has_ended |= matches!(heard, Heard::Response(Ok(Response::Ended)));
+        }
         match self.launcher.wait() {
-            Ok(status) if status.success() => {}
+            Ok(status) if has_ended && status.success() => {}
+            // A crash comes as a signal, an exception, or 128 and more. Less is the launcher's own.
+            Ok(status) if has_ended && matches!(status.code(), Some(1..128)) => {
+                eprintln!("note: the launcher {} at the end", describe(Ok(status)));
+            }
             status => quit(Message::Lost(format!(
                 "{}, by the launcher's account",
                 describe(status)

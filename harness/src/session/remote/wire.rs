@@ -42,6 +42,8 @@ pub enum Response {
     Devices(Vec<String>),
     Answers(Vec<Answers>),
     Panicked(String),
+    /// The context is destroyed, and only exit handlers are left.
+    Ended,
 }
 
 pub fn write(mut to: impl Write, mark: &str, value: &impl Serialize) -> io::Result<()> {
