@@ -17,7 +17,7 @@ macro_rules! functions {
         /// Each function fails, with zero, if the library lacks it.
         pub struct Egl(&'static Library);
 
-        #[allow(non_snake_case)]
+        #[allow(non_snake_case, clippy::zero_ptr)]
         impl Egl {
             $(pub unsafe fn $name(&self, $($argument: $type),*) -> $result {
                 type Function = unsafe extern "system" fn($($type),*) -> $result;
