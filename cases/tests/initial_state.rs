@@ -71,22 +71,22 @@ const SHOWN_BY_QUERY: &str = r#"
     {"glClipControl": ["LOWER_LEFT", "ZERO_TO_ONE"]}
     {"glEnable": "BLEND"}
     {"glEnable": "SAMPLE_SHADING"}
+    {"glEnable": "POLYGON_OFFSET_LINE"}
+    {"glEnable": "POLYGON_OFFSET_POINT"}
     {"glEnable": "POLYGON_OFFSET_FILL"}"#;
 
 /// What these leave behind goes with the case's objects, is set before every case, or changes no result.
 const LEAVE_NO_STATE: &str = "glDrawBuffers draw check expect glDisable glScissor glViewport glFlush glFinish \
     glGetIntegerv glGetInteger64v glGetBooleanv glGetFloatv glIsEnabled glBeginQuery glEndQuery \
     glBeginConditionalRender glEndConditionalRender glClear glClearBufferiv glClearBufferfv \
-    glClearBufferfi glClearTexImage glClearTexSubImage glBindFramebuffer glCheckFramebufferStatus \
-    glGetFramebufferAttachmentParameteriv glFramebufferRenderbuffer glFramebufferTexture2D \
-    glFramebufferTextureLayer glFramebufferTexture glBindRenderbuffer glRenderbufferStorage \
+    glClearBufferfi glBindFramebuffer glCheckFramebufferStatus glGetFramebufferAttachmentParameteriv \
+    glFramebufferRenderbuffer glBindRenderbuffer glRenderbufferStorage \
     glRenderbufferStorageMultisample glInvalidateFramebuffer glInvalidateSubFramebuffer \
-    glDiscardFramebufferEXT glBlitFramebuffer glReadPixels glBindTexture glTexImage2D \
-    glTexSubImage2D glTexSubImage3D glGetTexImage glCopyTexSubImage2D glCopyImageSubData glBegin \
-    glEnd glCallList glPopAttrib glDrawPixels glCopyPixels glMinSampleShading glBindBuffer \
-    glCopyTexImage2D glGetRenderbufferParameteriv glDeleteFramebuffers glDeleteRenderbuffers \
-    glDeleteTextures glTexParameteri glTexParameterIuiv glGetTexParameteriv glGetTexLevelParameteriv \
-    glBindSampler glSamplerParameteri glSamplerParameterIuiv";
+    glDiscardFramebufferEXT glBlitFramebuffer glReadPixels glCopyImageSubData glBegin glEnd \
+    glCallList glPopAttrib glDrawPixels glCopyPixels glMinSampleShading glBindBuffer \
+    glGetRenderbufferParameteriv glDeleteFramebuffers glDeleteRenderbuffers glBindSampler \
+    glSamplerParameteri glSamplerParameterIuiv glGetInternalformativ glGenerateMipmap \
+    glGetSamplerParameteriv";
 
 fn fresh_cases() -> Vec<Case> {
     let files = FILES
@@ -182,7 +182,7 @@ fn every_step_that_leaves_state_is_tried_as_a_mistake() {
         .collect();
     let mut untried = Step::NAMES.to_vec();
     untried.retain(|&name| {
-        !["Named", "Texture", "egl", "EGL", "Sync"]
+        !["Named", "Tex", "egl", "EGL", "Sync"]
             .iter()
             .any(|direct| name.contains(direct))
             && tried.iter().all(|step| step.name() != name)

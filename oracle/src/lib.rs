@@ -60,11 +60,10 @@ pub mod internal {
     pub mod case {
         pub use crate::case::contents::{Cell, Contents, Expect, Pixels, noise_seed};
         pub use crate::case::contexts::{ContextFlag, Sharing};
-        pub use crate::case::draw::{Draw, FragmentShader, Vertex};
+        pub use crate::case::draw::{Draw, DrawCommand, FragmentShader, Vertex};
         pub use crate::case::framebuffer::{Attach, Framebuffer};
-        pub use crate::case::lookup::{
-            Lookup, LookupFunction, declared_parameters, initial_parameter,
-        };
+        pub use crate::case::lookup::{Lookup, LookupFunction, Stage};
+        pub use crate::case::parameter::{declared_parameters, departures, initial_parameter};
         pub use crate::case::step::{Argument, Step, StepKind};
         pub use crate::case::{
             Case, ClientState, EarlierContext, Load, MAIN, PixelStore, Readback, Rect, enumerants,

@@ -136,7 +136,8 @@ impl Body<'_> {
                 }
                 (
                     Op::Call(
-                        Call::TexSubImage2D(.., format, kind, _)
+                        Call::TexSubImage1D(.., format, kind, _)
+                        | Call::TexSubImage2D(.., format, kind, _)
                         | Call::TexSubImage3D(.., format, kind, _),
                     ),
                     Some(image),

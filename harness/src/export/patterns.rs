@@ -141,6 +141,7 @@ impl<'a> Image<'a> {
             start,
             pixel_stride,
             row_stride,
+            swapped: _,
         } = layout;
         definitions.bytes = definitions.bytes.max(layout.length());
         let function = format!(

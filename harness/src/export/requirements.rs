@@ -197,7 +197,9 @@ impl Subject<'_> {
         let is_upload = |op: &Op| {
             matches!(
                 op,
-                Op::Call(Call::TexSubImage2D(..) | Call::TexSubImage3D(..))
+                Op::Call(
+                    Call::TexSubImage1D(..) | Call::TexSubImage2D(..) | Call::TexSubImage3D(..)
+                )
             )
         };
         let uploads = self.plan.setup.iter().any(is_upload);

@@ -2,7 +2,10 @@
 
 use std::collections::HashMap;
 
-use stencilcheck_oracle::internal::case::enumerants::AttributeBits;
+use stencilcheck_oracle::internal::case::enumerants::{
+    AttachmentParameter, AttributeBits, FormatParameter, LevelParameter, RenderbufferParameter,
+    StorageParameter,
+};
 use stencilcheck_plan::argument::{Kind, Object};
 use stencilcheck_plan::{
     Between, Call, Decode, Layout, Name, ObjectKind, Op, Plan, Program, Query, Read, Symbols,
@@ -29,6 +32,14 @@ const FURTHER_NAMES: &[(&str, u32)] = &[
     ("ALIASED_POINT_SIZE_RANGE", gl::ALIASED_POINT_SIZE_RANGE),
 ];
 
+const ASKED_NAMES: [&[(&str, u32)]; 5] = [
+    AttachmentParameter::NAMES,
+    RenderbufferParameter::NAMES,
+    LevelParameter::NAMES,
+    StorageParameter::NAMES,
+    FormatParameter::NAMES,
+];
+
 /// Desktop GL's headers lack the names that only ES has.
 fn is_in_headers(name: &str) -> bool {
     !["_DIMENSIONS", "_IMG", "_OES", "_ANGLE", "_WEBGL"]
@@ -40,6 +51,7 @@ pub fn enumerant(value: u32) -> String {
     match gl::NAMES
         .iter()
         .chain(FURTHER_NAMES)
+        .chain(ASKED_NAMES.into_iter().flatten())
         .find(|(_, known)| *known == value)
     {
         Some((name, _)) if is_in_headers(name) => format!("GL_{name}"),
@@ -224,6 +236,11 @@ impl<'a> Writer<'a> {
                 let function = self.function(self.plan.objects[name.0].0.functions()[0]);
                 format!("{function}(1, &{});", self.objects[name.0])
             }
+            Op::CreateDirect(name, target) => {
+                let function = self.function(self.plan.objects[name.0].0.direct_function());
+                let target = target.map(|it| enumerant(it) + ", ").unwrap_or_default();
+                format!("{function}({target}1, &{});", self.objects[name.0])
+            }
             Op::UseProgram(shader) => {
                 let program = shader.map_or("0".to_owned(), |index| format!("program{index}"));
                 format!("{}({program});", self.function("glUseProgram"))
@@ -304,7 +321,9 @@ impl<'a> Writer<'a> {
         self.zero = match call.function() {
             name if name.starts_with("glStencilOp") => "GL_ZERO",
             name if name.contains("Buffer")
-                || !(name.starts_with("glDraw") || name == "glBegin") =>
+                || !(name.starts_with("glDraw")
+                    || name.starts_with("glMultiDraw")
+                    || name == "glBegin") =>
             {
                 "GL_NONE"
             }
@@ -336,15 +355,29 @@ impl<'a> Writer<'a> {
                     enumerant(target)
                 );
             }
-            Query::NamedAttachment(framebuffer, point, pname) => (
-                "glGetNamedFramebufferAttachmentParameteriv",
-                format!(
-                    "{}, {}",
-                    Object::source(&framebuffer, self),
-                    names(&[point, pname])
-                ),
-                "integer",
-            ),
+            Query::Other(getter) => {
+                let objects = getter.object.into_iter().flatten();
+                let objects = Vec::from_iter(objects.map(|it| Object::source(&it, self)));
+                // A level and a count are small.
+                let number = |it: u32| {
+                    if it < 16 {
+                        it.to_string()
+                    } else {
+                        enumerant(it)
+                    }
+                };
+                let numbers = getter.numbers.into_iter().flatten().map(number);
+                let member = if getter.answers_float() {
+                    "real"
+                } else {
+                    "integer"
+                };
+                (
+                    getter.function(),
+                    list(objects.into_iter().chain(numbers)),
+                    member,
+                )
+            }
             Query::Renderbuffer(target, pname) => (
                 "glGetRenderbufferParameteriv",
                 names(&[target, pname]),
@@ -353,11 +386,6 @@ impl<'a> Writer<'a> {
             Query::Texture(target, pname) => {
                 ("glGetTexParameteriv", names(&[target, pname]), "integer")
             }
-            Query::Level(target, level, pname) => (
-                "glGetTexLevelParameteriv",
-                format!("{}, {level}, {}", enumerant(target), enumerant(pname)),
-                "integer",
-            ),
             Query::Integer(pname) => ("glGetIntegerv", names(&[pname]), "integer"),
             Query::Integer64(pname) => ("glGetInteger64v", names(&[pname]), "wide"),
             Query::Float(pname) => ("glGetFloatv", names(&[pname]), "real"),
@@ -443,6 +471,7 @@ impl<'a> Writer<'a> {
             start,
             pixel_stride,
             row_stride,
+            swapped,
         } = layout;
         let times = |index: String, stride: usize| {
             if stride == 1 {
@@ -483,6 +512,12 @@ impl<'a> Writer<'a> {
         self.definitions.bytes = self.definitions.bytes.max(layout.length());
         self.definitions.values = self.definitions.values.max(width * height);
         self.fetch(read, layout.length());
+        if swapped > 1 {
+            let (length, last) = (layout.length() / swapped * swapped, swapped - 1);
+            self.push(format!(
+                "for (int i = 0; i < {length}; i++) if (i < (i ^ {last})) {{ GLubyte own = bytes[i]; bytes[i] = bytes[i ^ {last}], bytes[i ^ {last}] = own; }}"
+            ));
+        }
         if width * height > 0 {
             let set = if self.adds_to_values { "|=" } else { "=" };
             self.push(format!(
@@ -524,7 +559,7 @@ impl Symbols for Writer<'_> {
     fn bytes(&mut self, bytes: &[u8]) -> String {
         match self.upload.take() {
             _ if self.is_vertices => self.definitions.vertices(bytes),
-            Some((image, layout, kind)) if bytes.len() > MOST_LISTED => {
+            Some((image, layout, kind)) if bytes.len() > MOST_LISTED && layout.swapped == 1 => {
                 image.packed(layout, kind, self.definitions)
             }
             _ => self

@@ -208,20 +208,11 @@ impl Session {
         if let Some(&probed) = self.instrument.probed.get(&(kind, paths)) {
             return Ok(probed);
         }
-        let ImageKind {
-            storage,
-            format,
-            samples,
-            ..
-        } = kind;
         // An odd side shows a wrong row stride; 17 x 17 has every value.
         let framebuffer = Framebuffer {
-            storage,
-            format,
-            samples: samples as i32,
             stencil: Contents::Ramp,
             depth: Contents::Undefined,
-            ..Framebuffer::of_size([17, 17])
+            ..Framebuffer::of_kind(kind, 17)
         };
         let case = Case::new(framebuffer, Vec::new());
         let routes = Routes {

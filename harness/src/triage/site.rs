@@ -162,7 +162,7 @@ impl Site {
                 .into_iter()
                 .filter(|name| name.contains('8'))
                 .collect(),
-            (FRAMEBUFFER, "storage") => names(&Storage::NAMES),
+            (FRAMEBUFFER, "storage") => names(&Storage::NAMES[..6]),
             ("draw", "mode") => names(Primitive::NAMES),
             _ => Step::choices(self.name, parameter),
         }

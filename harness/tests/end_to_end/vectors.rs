@@ -127,7 +127,12 @@ fn read_back(vector: &Json) -> Option<Case> {
     let mut steps = is_plain.then(|| vector["steps"].clone())?;
     for step in steps.as_array_mut()? {
         if let Some(Json::Object(draw)) = step.get_mut("draw") {
-            draw.retain(|key, _| !["rect", "winding", "depth"].contains(&key.as_str()));
+            // A bitmap or an image has a rectangle, and no vertices of its own.
+            let unused: &[&str] = match draw.get("command").and_then(Json::as_str) {
+                Some("bitmap" | "color_pixels" | "depth_pixels") => &["mode", "vertices"],
+                _ => &["rect", "winding", "depth"],
+            };
+            draw.retain(|key, _| !unused.contains(&key.as_str()));
         }
         // A case names a format, where a vector gives its number.
         let name = step.as_object()?.keys().next()?;

@@ -136,6 +136,7 @@ impl Translator {
         #[allow(unreachable_patterns, reason = "what is added to plans is lacking")]
         Ok(Some(match *op {
             Op::Comment(_) | Op::Mark(_) => return Ok(None),
+            Op::CreateDirect(..) => return Err(lacks("direct state access".to_owned())),
             Op::Call(ref call) => {
                 if let Call::BindBuffer(gl::PIXEL_UNPACK_BUFFER, buffer) = call {
                     self.has_unpack_buffer = buffer.is_some();

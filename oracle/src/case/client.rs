@@ -14,6 +14,7 @@ pub struct PixelStore {
     pub row_length: i32,
     pub skip_rows: i32,
     pub skip_pixels: i32,
+    pub swap_bytes: bool,
 }
 
 impl Default for PixelStore {
@@ -23,6 +24,7 @@ impl Default for PixelStore {
             row_length: 0,
             skip_rows: 0,
             skip_pixels: 0,
+            swap_bytes: false,
         }
     }
 }
@@ -84,7 +86,7 @@ impl Case {
                     _ => state.has_unpack_buffer = buffer.is_some(),
                 },
                 Step::PixelStorei { pname, param } => {
-                    let store = if pname >= gl::PACK_ROW_LENGTH {
+                    let store = if pname >= gl::PACK_SWAP_BYTES {
                         &mut state.pack
                     } else {
                         &mut state.unpack
@@ -93,6 +95,9 @@ impl Case {
                         gl::PACK_ROW_LENGTH | gl::UNPACK_ROW_LENGTH => store.row_length = param,
                         gl::PACK_SKIP_ROWS | gl::UNPACK_SKIP_ROWS => store.skip_rows = param,
                         gl::PACK_SKIP_PIXELS | gl::UNPACK_SKIP_PIXELS => store.skip_pixels = param,
+                        gl::PACK_SWAP_BYTES | gl::UNPACK_SWAP_BYTES => {
+                            store.swap_bytes = param != 0
+                        }
                         _ => store.alignment = param,
                     }
                 }

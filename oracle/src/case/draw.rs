@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::Rect;
 use super::enumerants::{Primitive, Winding};
-use super::lookup::Lookup;
+use super::lookup::{Lookup, Stage};
 use crate::gl;
 use crate::json::codec::{
     Array, Bool, Codec, Float, Int, List, Optional, Within, codec, keyword, record,
@@ -33,6 +33,39 @@ pub enum FragmentShader {
 
 keyword!(FragmentShaderName: FragmentShader, "fragment shader",
     [("color", FragmentShader::Color), ("empty", FragmentShader::Empty), ("absent", FragmentShader::Absent)]);
+
+/// The kind of GL call that makes a draw.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DrawCommand {
+    Plain,
+    Indirect,
+    /// A draw for each separate primitive, in one call.
+    Multi,
+    MultiIndirect,
+    /// These three make a rectangle's fragments at the raster position.
+    Bitmap,
+    ColorPixels,
+    DepthPixels,
+}
+
+impl DrawCommand {
+    pub const NAMES: [(&str, DrawCommand); 7] = [
+        ("plain", DrawCommand::Plain),
+        ("indirect", DrawCommand::Indirect),
+        ("multi", DrawCommand::Multi),
+        ("multi_indirect", DrawCommand::MultiIndirect),
+        ("bitmap", DrawCommand::Bitmap),
+        ("color_pixels", DrawCommand::ColorPixels),
+        ("depth_pixels", DrawCommand::DepthPixels),
+    ];
+
+    pub fn is_raster(self) -> bool {
+        use DrawCommand::*;
+        matches!(self, Bitmap | ColorPixels | DepthPixels)
+    }
+}
+
+keyword!(CommandName: DrawCommand, "drawing command", DrawCommand::NAMES);
 
 /// A bit for each sample.
 type SampleBits = Within<0, 65535>;
@@ -116,6 +149,10 @@ record! {
         layer: Optional<Within<0, 255>> = None,
         /// Draws with glBegin, glEnd and no shader.
         immediate: Bool = false,
+        /// The kind of GL call that makes the draw.
+        command: CommandName = DrawCommand::Plain,
+        /// A clip distance removes what lies to the left of this x.
+        clip: Optional<Coordinate> = None,
     }
 }
 
@@ -144,6 +181,8 @@ impl Default for Draw {
             fragment_shader: FragmentShader::Color,
             layer: None,
             immediate: false,
+            command: DrawCommand::Plain,
+            clip: None,
         }
     }
 }
@@ -246,7 +285,7 @@ impl Draw {
     }
 
     fn needs_fragment_shader(&self) -> bool {
-        self.discard.is_some()
+        self.discard.is_some() && self.command != DrawCommand::Bitmap
             || self.frag_depth.is_some()
             || self.early_tests
             || self.stencil_export.is_some()
@@ -263,6 +302,21 @@ impl Draw {
             || self.layer.is_some()
             || self.instances.is_some()
             || self.point_size > 1
+            || self.clip.is_some()
+            || self.command != DrawCommand::Plain && !self.command.is_raster()
+    }
+
+    pub(crate) fn goes_into_lists(&self) -> bool {
+        self.instances.is_none() && (self.command == DrawCommand::Plain || self.command.is_raster())
+    }
+
+    /// Whether it is a rectangle that a bitmap or an image can cover.
+    fn is_image(&self, viewport: Rect) -> bool {
+        (self.mode, self.winding) == (gl::TRIANGLES, gl::CCW)
+            && self.vertices.is_empty()
+            && self.indices.is_empty()
+            && (0.0..=1.0).contains(&self.depth)
+            && self.rect.unwrap_or(viewport).area() <= 1 << 20
     }
 
     pub(crate) fn mistake(&self, viewport: Rect) -> Option<&'static str> {
@@ -272,6 +326,24 @@ impl Draw {
             gl::TRIANGLES | gl::TRIANGLE_STRIP | gl::TRIANGLE_FAN
         );
         let mistakes = [
+            (
+                self.command.is_raster()
+                    && (self.immediate || self.needs_shader() || !self.is_image(viewport)),
+                "this `command` takes a `rect` of up to 2^20 pixels, a `depth` from 0 to 1 and `alpha`; a bitmap also `discard`",
+            ),
+            (
+                self.command == DrawCommand::Multi
+                    && (self.instances.is_some() || !self.indices.is_empty()),
+                "a `multi` draw has no `indices` and no `instances`",
+            ),
+            (
+                self.clip.is_some() && (!is_triangles || self.layer.is_some()),
+                "`clip` is for triangles, without `layer`",
+            ),
+            (
+                self.layer.is_some() && self.lookup.is_some_and(|it| it.stage == Stage::Vertex),
+                "a vertex shader's lookup does not pass through the geometry shader of `layer`",
+            ),
             (
                 has_vertices && (self.rect.is_some() || self.winding != gl::CCW),
                 "`vertices` replace `rect` and `winding`",

@@ -2,7 +2,7 @@
 
 use super::contents::{Contents, ContentsOf, StencilValue};
 use super::{Invalid, MAIN};
-use crate::implementation::{Format, ImageKind, Storage};
+use crate::implementation::{Feature, Format, ImageKind, Storage};
 use crate::json::codec::{Array, Bool, Codec, Depth, Text, Within, keyword, record};
 use crate::limits;
 
@@ -37,10 +37,12 @@ record! {
         samples: Within<0, 32> = 0,
         /// Mipmap levels of a texture. Level 0 starts out attached.
         levels: Within<1, 15> = 1,
-        /// Layers of an array texture. Layer 0 starts out attached.
+        /// Layers of an array texture, or cubes of a cube map array. Layer 0 starts out attached.
         layers: Within<1, 256> = 1,
         /// Whether a texture is made with glTexStorage.
         immutable: Bool = false,
+        /// Whether its objects are made with glCreate calls and set up by name.
+        direct: Bool = false,
         /// Where the image starts out attached.
         attach: AttachName = Attach::All,
         /// Whether there is a colour attachment.
@@ -65,11 +67,47 @@ impl Framebuffer {
             levels: 1,
             layers: 1,
             immutable: false,
+            direct: false,
             attach: Attach::All,
             color: true,
             implicit: false,
             context: MAIN.to_owned(),
         }
+    }
+
+    /// With an image of this kind that has as many pixels as a square of this side.
+    pub fn of_kind(kind: ImageKind, side: i32) -> Framebuffer {
+        let size = if kind.storage.is_1d() {
+            [side * side, 1]
+        } else {
+            [side; 2]
+        };
+        Framebuffer {
+            storage: kind.storage,
+            format: kind.format,
+            samples: kind.samples as i32,
+            implicit: kind.is_implicit,
+            ..Framebuffer::of_size(size)
+        }
+    }
+
+    /// What it needs beyond its kind of image.
+    pub(crate) fn features(&self) -> impl Iterator<Item = Feature> + use<> {
+        let storage = match self.samples {
+            0 => Feature::ImmutableStorage,
+            _ => Feature::ImmutableSamples,
+        };
+        [
+            self.is_immutable().then_some(storage),
+            self.direct.then_some(Feature::DirectAccess),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// Direct state access has no other way to allocate a texture.
+    pub fn is_immutable(&self) -> bool {
+        self.immutable || self.direct && self.storage.is_texture()
     }
 
     pub fn image_kind(&self) -> ImageKind {
@@ -83,11 +121,7 @@ impl Framebuffer {
 
     /// Layers, or cube map faces.
     pub fn layer_count(&self) -> u32 {
-        if self.storage == Storage::TextureCubeMap {
-            6
-        } else {
-            self.layers as u32
-        }
+        self.layers as u32 * if self.storage.is_cube() { 6 } else { 1 }
     }
 
     pub fn level_size(&self, level: u32) -> [i32; 2] {
@@ -123,10 +157,6 @@ impl Framebuffer {
             matches!(self.stencil, Contents::Rows(_)) || matches!(self.depth, Contents::Rows(_));
         let is_plain =
             self.format == Format::Depth24Stencil8 && self.color && self.attach == Attach::All;
-        let no_texture_format = matches!(
-            self.format,
-            Format::None | Format::Stencil1 | Format::Stencil4 | Format::Stencil16
-        );
         let suits_implicit = matches!(self.storage, Renderbuffer | Texture2d)
             && (self.samples > 0 && self.levels == 1 && self.color && !self.immutable);
         let starts_undefined =
@@ -153,25 +183,50 @@ impl Framebuffer {
                 "a WINDOW has colour and DEPTH24_STENCIL8, all attached",
             ),
             (
-                self.storage.is_texture() && no_texture_format,
+                self.storage.is_texture() && self.format == Format::None,
                 "format",
                 "this format is for renderbuffers only",
             ),
             (
+                self.storage == Window && self.direct,
+                "direct",
+                "a WINDOW has no objects to make",
+            ),
+            (
+                !self.format.is_sized() && (self.is_immutable() || self.storage.is_multisample()),
+                "format",
+                "an immutable or multisample texture needs a sized format",
+            ),
+            (
+                self.storage.is_1d() && height > 1,
+                "size",
+                "a 1D texture has a height of 1",
+            ),
+            (
+                self.storage == TextureRectangle && width.max(height) > 1024,
+                "size",
+                "a rectangle texture need not be larger than 1024",
+            ),
+            (
+                self.layer_count() > 256 && self.storage.is_array(),
+                "layers",
+                "an array need not have more than 256 faces",
+            ),
+            (
                 self.samples > 0
                     && !self.implicit
-                    && !matches!(self.storage, Renderbuffer | Texture2dMultisample),
+                    && self.storage != Renderbuffer
+                    && !self.storage.is_multisample(),
                 "samples",
                 "this storage has no samples",
             ),
             (
-                self.samples == 0 && self.storage == Texture2dMultisample,
+                self.samples == 0 && self.storage.is_multisample(),
                 "storage",
                 "a multisample texture needs `samples`",
             ),
             (
-                self.levels > 1
-                    && !matches!(self.storage, Texture2d | Texture2dArray | TextureCubeMap),
+                self.levels > 1 && !self.storage.has_levels(),
                 "levels",
                 "this storage has no levels",
             ),
@@ -186,9 +241,9 @@ impl Framebuffer {
                 "rows fit only one level; use a number, a tile or a pattern",
             ),
             (
-                self.layers > 1 && self.storage != Texture2dArray,
+                self.layers > 1 && !self.storage.is_array(),
                 "layers",
-                "only a TEXTURE_2D_ARRAY has layers",
+                "only an array texture has layers",
             ),
             (
                 self.immutable && !self.storage.is_texture(),
@@ -196,7 +251,7 @@ impl Framebuffer {
                 "only a texture can be immutable",
             ),
             (
-                self.storage == TextureCubeMap && width != height,
+                self.storage.is_cube() && width != height,
                 "size",
                 "a cube map is square",
             ),

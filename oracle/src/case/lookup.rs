@@ -1,8 +1,9 @@
-//! A shader's lookup in a stencil texture, and the parameters that govern it.
+//! A shader's lookup in a stencil texture.
 
 use super::enumerants::TextureTarget;
 use crate::gl;
-use crate::json::codec::{Array, Codec, Within, keyword, record};
+use crate::implementation::{Feature, Storage};
+use crate::json::codec::{Array, Codec, Optional, Within, keyword, record};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum LookupFunction {
@@ -10,19 +11,51 @@ pub enum LookupFunction {
     Texture,
     Lod,
     Gather,
+    Grad,
+    Proj,
+    ProjLod,
+    ProjGrad,
+    Size,
+    Levels,
+    Samples,
 }
 
 impl LookupFunction {
     /// As GLSL has them.
-    pub const NAMES: [(&str, LookupFunction); 4] = [
+    pub const NAMES: [(&str, LookupFunction); 11] = [
         ("texelFetch", LookupFunction::Fetch),
         ("texture", LookupFunction::Texture),
         ("textureLod", LookupFunction::Lod),
         ("textureGather", LookupFunction::Gather),
+        ("textureGrad", LookupFunction::Grad),
+        ("textureProj", LookupFunction::Proj),
+        ("textureProjLod", LookupFunction::ProjLod),
+        ("textureProjGrad", LookupFunction::ProjGrad),
+        ("textureSize", LookupFunction::Size),
+        ("textureQueryLevels", LookupFunction::Levels),
+        ("textureSamples", LookupFunction::Samples),
     ];
+
+    pub fn is_projective(self) -> bool {
+        use LookupFunction::*;
+        matches!(self, Proj | ProjLod | ProjGrad)
+    }
+
+    /// Whether it asks about the texture, and reads no texel.
+    pub fn is_query(self) -> bool {
+        use LookupFunction::*;
+        matches!(self, Size | Levels | Samples)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stage {
+    Fragment,
+    Vertex,
 }
 
 keyword!(FunctionName: LookupFunction, "lookup function", LookupFunction::NAMES);
+keyword!(StageName: Stage, "shader stage", [("fragment", Stage::Fragment), ("vertex", Stage::Vertex)]);
 
 record! {
     #[derive(Copy, Eq, Hash)]
@@ -35,12 +68,20 @@ record! {
         offset: Array<Within<-256, 256>, 2> = [0; 2],
         /// The level, counted from the base level.
         level: Within<0, 14> = 0,
-        /// The layer or cube map face.
+        /// The layer or cube map face; of a cube map array, six times the cube and the face.
         layer: Within<0, 255> = 0,
         /// The sample of a multisample texture.
         sample: Within<0, 31> = 0,
-        /// Which of the four values that the function returns is shown.
+        /// Which of the values that the function returns is shown.
         component: Within<0, 3> = 0,
+        /// The function's Offset form is called, with this.
+        texel_offset: Optional<Array<Within<-8, 7>, 2>> = None,
+        /// What is added to the level of detail, and not to the level that the coordinates suit.
+        bias: Within<-2, 2> = 0,
+        /// The channel that textureGather takes.
+        channel: Within<0, 3> = 0,
+        /// A vertex shader reads the texel of pixel (0, 0) for the whole draw.
+        stage: StageName = Stage::Fragment,
     }
 }
 
@@ -54,93 +95,118 @@ impl Default for Lookup {
             layer: 0,
             sample: 0,
             component: 0,
+            texel_offset: None,
+            bias: 0,
+            channel: 0,
+            stage: Stage::Fragment,
         }
     }
 }
 
 impl Lookup {
-    pub(crate) fn mistake(&self) -> Option<&'static str> {
+    pub fn storage(&self) -> Storage {
+        Storage::of(self.target)
+    }
+
+    /// How many numbers `textureSize` returns.
+    pub fn size_length(&self) -> usize {
+        self.storage().dimensions()
+    }
+
+    pub(crate) fn features(&self) -> impl Iterator<Item = Feature> + use<> {
+        use Feature::*;
+        let storage = self.storage();
+        let uses = [
+            (true, StencilTexturing),
+            (true, Version3),
+            (self.function == LookupFunction::Gather, Gather),
+            (self.function == LookupFunction::Levels, QueryLevels),
+            (self.function == LookupFunction::Samples, QuerySamples),
+            (storage.is_multisample(), SampleFetch),
+            (
+                storage == Storage::Texture2dMultisampleArray,
+                MultisampleArray,
+            ),
+            (storage == Storage::TextureCubeMapArray, CubeMapArray),
+            (storage == Storage::TextureRectangle, RectangleTexture),
+            (storage.is_1d(), Desktop),
+        ];
+        (uses.into_iter()).filter_map(|(is_used, feature)| is_used.then_some(feature))
+    }
+
+    /// Whether GLSL has the function for the target (GLSL 4.60 §8.9).
+    fn exists(&self) -> bool {
         use LookupFunction::*;
-        match (self.target, self.function) {
-            (gl::TEXTURE_CUBE_MAP, Fetch | Gather) => {
-                Some("a cube map is read with texture or textureLod")
-            }
-            (gl::TEXTURE_CUBE_MAP, _) if self.layer > 5 => Some("a cube map has six faces"),
-            (gl::TEXTURE_2D_MULTISAMPLE, Texture | Lod | Gather) => {
-                Some("a multisample texture is read with texelFetch")
-            }
-            (gl::TEXTURE_2D_MULTISAMPLE, _) | (_, Gather) if self.level > 0 => {
-                Some("this lookup takes no level")
-            }
-            (gl::TEXTURE_2D | gl::TEXTURE_2D_MULTISAMPLE, _) if self.layer > 0 => {
-                Some("this target has no layers")
-            }
-            (target, _) if target != gl::TEXTURE_2D_MULTISAMPLE && self.sample > 0 => {
-                Some("this target has no samples")
-            }
-            _ => None,
+        let storage = self.storage();
+        let is_flat = !storage.is_array() && !storage.is_cube();
+        match self.function {
+            Size => true,
+            Fetch => !storage.is_cube(),
+            Samples => storage.is_multisample(),
+            _ if storage.is_multisample() => false,
+            Texture | Grad => true,
+            Lod | Levels => storage.has_levels(),
+            Gather => !storage.is_1d(),
+            Proj | ProjGrad => is_flat,
+            ProjLod => is_flat && storage.has_levels(),
         }
     }
-}
 
-/// Whether a sampler object has the parameter too (§8.2).
-pub fn is_sampler_state(pname: u32) -> bool {
-    !matches!(
-        pname,
-        gl::DEPTH_STENCIL_TEXTURE_MODE
-            | gl::TEXTURE_BASE_LEVEL
-            | gl::TEXTURE_MAX_LEVEL
-            | gl::TEXTURE_SWIZZLE_R..=gl::TEXTURE_SWIZZLE_A
-    )
-}
-
-/// Whether the parameter takes the value (§8.10).
-pub(crate) fn takes(pname: u32, value: u32) -> bool {
-    use gl::*;
-    match pname {
-        DEPTH_STENCIL_TEXTURE_MODE => matches!(value, STENCIL_INDEX | DEPTH_COMPONENT),
-        TEXTURE_MAG_FILTER => matches!(value, NEAREST | LINEAR),
-        TEXTURE_MIN_FILTER => matches!(
-            value,
-            NEAREST | LINEAR | NEAREST_MIPMAP_NEAREST..=LINEAR_MIPMAP_LINEAR
-        ),
-        TEXTURE_WRAP_S | TEXTURE_WRAP_T => matches!(
-            value,
-            REPEAT | MIRRORED_REPEAT | CLAMP_TO_EDGE | CLAMP_TO_BORDER
-        ),
-        TEXTURE_COMPARE_MODE => matches!(value, NONE | COMPARE_REF_TO_TEXTURE),
-        TEXTURE_COMPARE_FUNC => matches!(value, NEVER..=ALWAYS),
-        TEXTURE_SWIZZLE_R..=TEXTURE_SWIZZLE_A => matches!(value, ZERO | ONE | RED..=ALPHA),
-        _ => value <= 1000,
-    }
-}
-
-/// What a parameter is in a new texture or sampler object (table 23.18). Of the border, its red.
-pub fn initial_parameter(pname: u32) -> u32 {
-    use gl::*;
-    match pname {
-        DEPTH_STENCIL_TEXTURE_MODE => DEPTH_COMPONENT,
-        TEXTURE_MAG_FILTER => LINEAR,
-        TEXTURE_MIN_FILTER => NEAREST_MIPMAP_LINEAR,
-        TEXTURE_WRAP_S | TEXTURE_WRAP_T => REPEAT,
-        TEXTURE_COMPARE_FUNC => LEQUAL,
-        TEXTURE_SWIZZLE_R..=TEXTURE_SWIZZLE_A => RED + (pname - TEXTURE_SWIZZLE_R),
-        TEXTURE_MAX_LEVEL | TEXTURE_MAX_LOD => 1000,
-        TEXTURE_MIN_LOD => -1000_i32 as u32,
-        _ => 0,
-    }
-}
-
-/// What the harness sets in a declared texture, so that it is complete.
-pub fn declared_parameters(target: u32, levels: i32) -> Vec<(u32, u32)> {
-    let magnify = (gl::TEXTURE_MAG_FILTER, gl::NEAREST);
-    match (target, levels) {
-        (gl::TEXTURE_2D_MULTISAMPLE, _) => Vec::new(),
-        (_, 1) => vec![(gl::TEXTURE_MIN_FILTER, gl::NEAREST), magnify],
-        _ => vec![
-            (gl::TEXTURE_MIN_FILTER, gl::NEAREST_MIPMAP_NEAREST),
-            magnify,
-            (gl::TEXTURE_MAX_LEVEL, levels as u32 - 1),
-        ],
+    pub(crate) fn mistake(&self) -> Option<&'static str> {
+        use LookupFunction::*;
+        let (storage, function) = (self.storage(), self.function);
+        let is_implicit = matches!(function, Texture | Proj);
+        let has_lod =
+            storage.has_levels() && !matches!(function, Fetch | Gather) && !function.is_query();
+        let components = match function {
+            Size => self.size_length() as i32,
+            Levels | Samples => 1,
+            _ => 4,
+        };
+        let mistakes = [
+            (
+                storage.is_cube() && function == Fetch,
+                "a cube map is read with texture or textureLod",
+            ),
+            (
+                storage.is_multisample() && !self.exists(),
+                "a multisample texture is read with texelFetch",
+            ),
+            (!self.exists(), "GLSL has no such function for this target"),
+            (
+                storage == Storage::TextureCubeMap && self.layer > 5,
+                "a cube map has six faces",
+            ),
+            (
+                self.level > 0 && (!storage.has_levels() || matches!(function, Gather | Levels)),
+                "this lookup takes no level",
+            ),
+            (
+                self.layer > 0 && !storage.is_array() && !storage.is_cube(),
+                "this target has no layers",
+            ),
+            (
+                self.sample > 0 && !storage.is_multisample(),
+                "this target has no samples",
+            ),
+            (
+                self.component >= components,
+                "the function returns fewer components",
+            ),
+            (
+                self.texel_offset.is_some()
+                    && (storage.is_cube() || storage.is_multisample() || function.is_query()),
+                "this lookup has no Offset form",
+            ),
+            (
+                self.bias != 0 && (!has_lod || is_implicit && self.stage == Stage::Vertex),
+                "this lookup takes no bias",
+            ),
+            (
+                self.channel > 0 && function != Gather,
+                "`channel` is for textureGather",
+            ),
+        ];
+        (mistakes.into_iter()).find_map(|(applies, cause)| applies.then_some(cause))
     }
 }

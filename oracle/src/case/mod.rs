@@ -7,6 +7,7 @@ pub mod draw;
 pub mod enumerants;
 pub mod framebuffer;
 pub mod lookup;
+pub mod parameter;
 mod rect;
 mod shape;
 pub mod step;
@@ -17,7 +18,7 @@ use serde_json::{Value as Json, json};
 pub use client::{ClientState, PixelStore};
 pub use rect::Rect;
 
-use crate::implementation::Api;
+use crate::implementation::{Api, Suffix};
 use crate::json::codec::{Bool, Codec, List, Optional, Text, codec, keyword, record};
 use crate::json::text::one_line;
 use contexts::{ContextFlagName, NamedContexts};
@@ -112,6 +113,7 @@ pub enum EarlierContext {
 keyword!(EarlierContextName: EarlierContext, "fate of a context",
     [("alive", EarlierContext::Alive), ("destroyed", EarlierContext::Destroyed)]);
 keyword!(ApiName: Api, "API", Api::KNOWN.map(|api| (api.name(), api)));
+keyword!(SuffixName: Suffix, "suffix", Suffix::NAMES);
 keyword!(LoadName: Load, "load path", Load::NAMES);
 keyword!(ReadbackName: Readback, "readback path", Readback::NAMES);
 
@@ -138,6 +140,8 @@ record! {
         context_flags: List<ContextFlagName> = Vec::new(),
         /// Further contexts, by name, and whether each shares the objects of "main".
         contexts: NamedContexts = Vec::new(),
+        /// Calls the steps' functions by an extension's names, where they have one with this suffix.
+        spelling: Optional<SuffixName> = None,
         /// Forces how starting contents are loaded, to test that path.
         load: Optional<LoadName> = None,
         /// Forces how stencil is read back, to test that path.
@@ -161,6 +165,7 @@ impl Case {
             earlier_context: None,
             context_flags: Vec::new(),
             contexts: Vec::new(),
+            spelling: None,
             load: None,
             readback: None,
             framebuffer,

@@ -1,10 +1,10 @@
 //! What can be found wrong with a case without running it: limits, nesting and pixel data.
 
 use super::contents::{Contents, Pixels};
-use super::lookup::{is_sampler_state, takes};
+use super::parameter::{is_modelled, is_sampler_state};
 use super::step::Step;
 use super::{Case, ClientState, Invalid, MAIN, Rect, index_bits};
-use crate::implementation::Format;
+use crate::implementation::{Format, Storage};
 use crate::json::matrix::segment;
 use crate::{gl, limits};
 
@@ -84,13 +84,9 @@ fn check_transfer(step: &Step, client: &ClientState, place: &str) -> Result<(), 
     let Some((format, kind, size)) = step.transfer() else {
         return Ok(());
     };
-    let is_packed = matches!(
-        kind,
-        gl::UNSIGNED_INT_24_8 | gl::FLOAT_32_UNSIGNED_INT_24_8_REV
-    );
-    if is_packed != (format == gl::DEPTH_STENCIL) {
+    if format == gl::DEPTH_COMPONENT && step.pixels().is_some() {
         return refuse(
-            "DEPTH_STENCIL goes with the two packed types, and STENCIL_INDEX with the others",
+            "the oracle models DEPTH_COMPONENT only for reads, and for an image without data",
         );
     }
     let size = size.unwrap_or_default();
@@ -99,6 +95,9 @@ fn check_transfer(step: &Step, client: &ClientState, place: &str) -> Result<(), 
     } else {
         client.pack
     };
+    if store.swap_bytes && kind == gl::FLOAT_32_UNSIGNED_INT_24_8_REV {
+        return refuse("swapping is defined only for types of up to 32 bits (§8.4.4.1)");
+    }
     let padded = Rect::of_size([size[0].max(store.row_length), size[1] + store.skip_rows]);
     if padded.area() > limits::SAMPLES {
         return refuse(&format!(
@@ -121,7 +120,26 @@ fn check_transfer(step: &Step, client: &ClientState, place: &str) -> Result<(), 
 fn check_step(step: &Step, client: &ClientState, place: &str) -> Result<(), Invalid> {
     let refuse = |cause: &str| Err(Invalid::at(place, cause));
     check_transfer(step, client, place)?;
+    let parameter = match *step {
+        Step::SamplerParameteri { pname, param, .. } => Some((pname, param)),
+        _ => step.texture_parameter(),
+    };
+    if parameter.is_some_and(|(pname, value)| !is_modelled(pname, value)) {
+        return refuse("the oracle does not model this value for this parameter");
+    }
     match step {
+        Step::Draw { draw }
+            if draw.command.is_raster()
+                && (client.has_unpack_buffer || client.unpack != Default::default()) =>
+        {
+            refuse("this `command` needs the initial unpack state")
+        }
+        Step::TexImage2DMultisample { fixed: false, .. }
+        | Step::TexImage3DMultisample { fixed: false, .. }
+        | Step::TexStorage2DMultisample { fixed: false, .. }
+        | Step::TexStorage3DMultisample { fixed: false, .. } => refuse(
+            "the harness reads samples beside a renderbuffer, which needs fixed sample locations",
+        ),
         Step::Draw { draw } => draw.mistake(client.viewport).map_or(Ok(()), refuse),
         Step::PixelStorei {
             pname: gl::PACK_ALIGNMENT | gl::UNPACK_ALIGNMENT,
@@ -137,15 +155,10 @@ fn check_step(step: &Step, client: &ClientState, place: &str) -> Result<(), Inva
         {
             refuse("the oracle models shifts from -7 to 7 and offsets from 0 to 255")
         }
-        Step::SamplerParameteri { pname, .. } if !is_sampler_state(*pname) => {
-            refuse("a sampler object has no such parameter")
-        }
-        Step::TexParameteri { pname, param, .. }
-        | Step::TextureParameteri { pname, param, .. }
-        | Step::SamplerParameteri { pname, param, .. }
-            if !takes(*pname, *param) =>
+        Step::SamplerParameteri { pname, .. } | Step::GetSamplerParameteriv { pname, .. }
+            if !is_sampler_state(*pname) =>
         {
-            refuse("the oracle does not model this value for this parameter")
+            refuse("a sampler object has no such parameter")
         }
         Step::PixelMapuiv { size, values, .. }
             if *size as usize != values.len()
@@ -164,7 +177,10 @@ fn check_step(step: &Step, client: &ClientState, place: &str) -> Result<(), Inva
             refuse("the oracle models whole zoom factors from -4 to 4, but for 0")
         }
         Step::PixelMapuiv { .. }
+        | Step::TexImage1D { data: None, .. }
         | Step::TexImage2D { data: None, .. }
+        | Step::TexImage3D { data: None, .. }
+        | Step::TextureImage2DExt { data: None, .. }
         | Step::ClearTexImage { .. }
         | Step::ClearTexSubImage { .. }
             if client.has_unpack_buffer =>
@@ -218,6 +234,12 @@ fn check_step(step: &Step, client: &ClientState, place: &str) -> Result<(), Inva
             refuse("this `expect` expects nothing")
         }
         _ => match step.reallocation() {
+            Some((kind, size))
+                if kind.storage == Storage::TextureRectangle
+                    && size.iter().any(|&it| it > 1024) =>
+            {
+                refuse("a rectangle texture need not be larger than 1024")
+            }
             Some((kind, _)) if kind.format == Format::None => {
                 refuse("an image cannot have the format NONE")
             }
@@ -233,12 +255,18 @@ impl Case {
             .all_framebuffers()
             .map(|(_, framebuffer)| framebuffer.sample_count());
         let reallocated = self.steps.iter().filter_map(Step::reallocation);
+        // New storage keeps the levels and layers that were declared.
+        let slices = |storage| {
+            let alike = self
+                .all_framebuffers()
+                .filter(|(_, it)| it.storage == storage);
+            let each = alike.map(|(_, it)| u64::from(it.layer_count()) * it.levels.min(2) as u64);
+            each.max().unwrap_or(1)
+        };
         declared
-            .chain(
-                reallocated.map(|(kind, size)| {
-                    Rect::of_size(size).area() * u64::from(kind.samples.max(1))
-                }),
-            )
+            .chain(reallocated.map(|(kind, size)| {
+                Rect::of_size(size).area() * u64::from(kind.samples.max(1)) * slices(kind.storage)
+            }))
             .sum()
     }
 

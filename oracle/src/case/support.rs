@@ -17,6 +17,9 @@ impl Implementation {
             .into_iter()
             .filter(|&feature| !(self.pairs_images && feature == Feature::PackedDepthStencil))
             .try_for_each(|feature| self.require(feature))?;
+        if let Some(suffix) = case.spelling {
+            self.spellings(suffix, &Vec::from_iter(case.steps.iter().map(Step::name)))?;
+        }
         let mut sides: Vec<i32> = case
             .all_framebuffers()
             .flat_map(|(_, spec)| spec.size)
@@ -60,11 +63,9 @@ impl Case {
 
     pub fn features(&self) -> BTreeSet<Feature> {
         let of_images = self.image_kinds().into_iter().flat_map(ImageKind::features);
-        let immutable = self.all_framebuffers().filter(|(_, spec)| spec.immutable);
-        let of_storage = immutable.map(|(_, spec)| match spec.samples {
-            0 => Feature::ImmutableStorage,
-            _ => Feature::ImmutableSamples,
-        });
+        let of_storage = self
+            .all_framebuffers()
+            .flat_map(|(_, spec)| spec.features());
         of_images
             .chain(of_storage)
             .chain(self.has_own_contexts().then_some(Feature::Contexts))

@@ -6,9 +6,12 @@ pub use outline::Outline;
 
 use serde_json::{Map, Value as Json, json};
 
+use crate::case::SuffixName;
 use crate::case::{Case, Invalid, step::Step};
+use crate::implementation::Spelling;
 use crate::json::codec::{Codec, Within};
 use crate::json::matrix::Matrix;
+use crate::json::node::Member;
 use crate::json::node::{Kind, Node, Result as Parsed};
 use crate::json::source::{Error, Problem, decode};
 use crate::json::{schema::hoist, text::wrapped};
@@ -78,6 +81,7 @@ impl CaseFile {
     fn expand(&self, variant: usize) -> Parsed<(Node, usize, Case)> {
         let (mut node, values) = self.matrix.expand(&self.body, variant)?;
         splice_steps(&mut node)?;
+        take_suffixes(&mut node)?;
         Case::read(&node).map(|case| (node, values, case))
     }
 
@@ -190,6 +194,41 @@ fn split(text: &str) -> Parsed<(Node, Matrix)> {
     }
     let matrix = Matrix::new(matrix.as_ref(), define.as_ref(), &body)?;
     Ok((body, matrix))
+}
+
+/// A step that is named as an extension names it stands for the core one, and the key `spelling`.
+fn take_suffixes(case: &mut Node) -> Parsed<()> {
+    let mut spelling = case.child("spelling").cloned();
+    let Kind::Object(members) = &mut case.kind else {
+        return Ok(());
+    };
+    let steps = members.iter_mut().find(|member| member.key == "steps");
+    let Some(Kind::Array(steps)) = steps.map(|steps| &mut steps.value.kind) else {
+        return Ok(());
+    };
+    let is_given = spelling.is_some();
+    for step in steps {
+        if let Kind::Object(calls) = &mut step.kind
+            && let [call] = &mut calls[..]
+            && let Some((function, suffix)) = Spelling::split(&call.key)
+            && !Step::NAMES.contains(&call.key.as_str())
+        {
+            let own = Node {
+                offset: call.key_offset,
+                kind: Kind::String(suffix.name().to_owned()),
+            };
+            if SuffixName::read(spelling.get_or_insert(own.clone()))? != suffix {
+                return own.refuse("a case has one `spelling`, and this is a second suffix");
+            }
+            call.key = function.to_owned();
+        }
+    }
+    members.extend(spelling.filter(|_| !is_given).map(|value| Member {
+        key: "spelling".to_owned(),
+        key_offset: value.offset,
+        value,
+    }));
+    Ok(())
 }
 
 /// An array among the steps stands for its steps, so that a parameter can hold several.

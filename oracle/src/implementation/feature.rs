@@ -102,6 +102,25 @@ features! {
     ImplicitSamples "multisampled rendering to a texture": gl None, []; es None, ["EXT_multisampled_render_to_texture"];
     ImplicitDepthStencil "multisampled rendering to a stencil texture": gl None, []; es None, ["EXT_multisampled_render_to_texture2"];
     StencilFetch "gl_LastFragStencilARM": gl None, []; es None, ["ARM_shader_framebuffer_fetch_depth_stencil"];
+    Native "GL or ES": gl Some((1, 0)), []; es Some((2, 0)), [];
+    MultisampleArray "multisample array textures": gl Some((3, 2)), ["ARB_texture_multisample"]; es Some((3, 2)), ["OES_texture_storage_multisample_2d_array"];
+    CubeMapArray "cube map arrays": gl Some((4, 0)), []; es Some((3, 2)), ["OES_texture_cube_map_array", "EXT_texture_cube_map_array"];
+    RectangleTexture "rectangle textures": gl Some((3, 1)), []; es None, [];
+    UnsizedTexture "DEPTH_STENCIL as a texture's format": gl Some((1, 0)), []; es None, ["OES_depth_texture"];
+    MirrorOnce "MIRROR_CLAMP_TO_EDGE": gl Some((4, 4)), ["ARB_texture_mirror_clamp_to_edge"]; es None, ["EXT_texture_mirror_clamp_to_edge"];
+    Anisotropy "anisotropic filtering": gl Some((4, 6)), ["EXT_texture_filter_anisotropic"]; es None, ["EXT_texture_filter_anisotropic"];
+    SrgbDecode "TEXTURE_SRGB_DECODE_EXT": gl None, ["EXT_texture_sRGB_decode"]; es None, ["EXT_texture_sRGB_decode"];
+    QueryLevels "textureQueryLevels": gl Some((4, 3)), []; es None, [];
+    QuerySamples "textureSamples": gl Some((4, 5)), []; es None, [];
+    ImmutableLevels "TEXTURE_IMMUTABLE_LEVELS": gl Some((4, 3)), ["ARB_texture_view"]; es Some((3, 0)), [];
+    SampleCountQueries "glGetInternalformativ": gl Some((4, 2)), ["ARB_internalformat_query"]; es Some((3, 0)), [];
+    FormatQueries "every query of glGetInternalformativ": gl Some((4, 3)), ["ARB_internalformat_query2"]; es None, [];
+    DirectAccessExt "EXT's direct state access": gl None, ["EXT_direct_state_access"]; es None, [];
+    IndirectDraw "indirect draws": gl Some((4, 0)), ["ARB_draw_indirect"]; es Some((3, 1)), [];
+    MultiDraw "glMultiDrawArrays": gl Some((1, 4)), []; es None, [];
+    MultiIndirectDraw "indirect multi-draws": gl Some((4, 3)), ["ARB_multi_draw_indirect"]; es None, [];
+    ClipDistance "clip distances": gl Some((3, 0)), []; es None, [];
+    StencilToColor "copies of depth and stencil to colour": gl None, ["NV_copy_depth_to_color"]; es None, [];
     TwoSide "two-sided stencil": gl None, ["EXT_stencil_two_side"]; es None, [];
 }
 
@@ -120,7 +139,12 @@ impl Implementation {
         let excluded = match self.api {
             Api::Gl => matches!(
                 feature,
-                Compatibility | TwoSide | WindowPos | SeparateStencilAti
+                Compatibility
+                    | TwoSide
+                    | WindowPos
+                    | SeparateStencilAti
+                    | DirectAccessExt
+                    | StencilToColor
             ),
             // These extensions build on ES 3.
             Api::Gles2 => matches!(
@@ -132,9 +156,14 @@ impl Implementation {
                     | SampleShading
                     | TextureView
                     | Border
+                    | MultisampleArray
+                    | CubeMapArray
             ),
             // The reference compiler knows them only from GLSL ES 3.10.
-            Api::Gles3 => feature == SampleVariables && self.version < (3, 1),
+            Api::Gles3 => {
+                matches!(feature, SampleVariables | MultisampleArray | CubeMapArray)
+                    && self.version < (3, 1)
+            }
             Api::GlCompat | Api::Webgl1 | Api::Webgl2 => false,
         };
         !excluded && (self.has_in_core(feature) || self.extension_for(feature).is_some())

@@ -3,6 +3,7 @@
 mod extension;
 mod feature;
 mod image_kind;
+mod spelling;
 mod webgl;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 pub use extension::{EXTENSION_POINTS, Point};
 pub use feature::Feature;
 pub use image_kind::{Allocation, Format, ImageKind, Storage};
+pub use spelling::{Spelling, Suffix};
 
 use crate::stencil::Bits;
 
@@ -109,7 +111,9 @@ impl Implementation {
                 Api::Webgl1 => webgl::FIRST,
                 Api::Webgl2 => webgl::SECOND,
             },
-            extensions: Feature::all_extensions(api).map(str::to_owned).collect(),
+            extensions: (Feature::all_extensions(api).chain(Spelling::all_extensions(api)))
+                .map(str::to_owned)
+                .collect(),
             max_size: crate::limits::SIDE as u32,
             max_point_size: 64,
             query_counter_bits: 32,

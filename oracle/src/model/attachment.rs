@@ -2,17 +2,29 @@
 
 use super::image::{BufferId, Slice};
 use super::objects::{Attachment, Framebuffer, FramebufferId, Object};
-use super::{Command, Machine, Refusal, errors, invalid};
+use super::{Command, Machine, Refusal, invalid};
 use crate::gl;
-use crate::implementation::{Format, ImageKind, Storage};
-use crate::observation::{Answer, Aspect};
+use crate::implementation::Storage;
 
-pub const TEXTURE_TARGETS: [u32; 4] = [
+pub const TEXTURE_TARGETS: [u32; 9] = [
     gl::TEXTURE_2D,
     gl::TEXTURE_2D_ARRAY,
     gl::TEXTURE_CUBE_MAP,
     gl::TEXTURE_2D_MULTISAMPLE,
+    gl::TEXTURE_2D_MULTISAMPLE_ARRAY,
+    gl::TEXTURE_CUBE_MAP_ARRAY,
+    gl::TEXTURE_RECTANGLE,
+    gl::TEXTURE_1D,
+    gl::TEXTURE_1D_ARRAY,
 ];
+
+/// The texture targets that a command takes.
+pub fn targets(takes: impl Fn(Storage) -> bool) -> Vec<u32> {
+    (TEXTURE_TARGETS
+        .into_iter()
+        .filter(|&target| takes(Storage::of(target))))
+    .collect()
+}
 
 /// Which image of an object a command attaches.
 #[derive(Clone, Copy)]
@@ -100,43 +112,6 @@ impl Machine<'_> {
         })
     }
 
-    /// Gives the bound object new storage. Wherever it is attached, it stays so.
-    pub(super) fn reallocate(
-        &mut self,
-        storage: Storage,
-        format: Format,
-        samples: i32,
-        size: [i32; 2],
-    ) -> Command {
-        let object = self.bound(storage as u32)?;
-        let is_immutable = self
-            .shared
-            .texture(object)
-            .is_some_and(|it| it.is_immutable);
-        errors([(is_immutable, gl::INVALID_OPERATION)])?;
-        if self.shared.levels(object) > 1 {
-            return invalid("the oracle models reallocation only of an image with one level");
-        }
-        let kind = ImageKind {
-            storage,
-            format,
-            samples: samples as u32,
-            is_implicit: false,
-        };
-        self.leave_siblings(object)?;
-        let store = self.shared.store(object);
-        self.images
-            .reallocate(store, kind, size, self.implementation);
-        self.initialize(Slice::first(store));
-        match self.implementation.api.is_web() {
-            true => self
-                .tracer
-                .note_change("WebGL 1.0 §4.1", "new storage holds 0"),
-            false => (self.tracer).note_change("9.2.4", "new storage has undefined contents"),
-        }
-        Ok(())
-    }
-
     /// §9.2.7, §9.2.8. No `name` detaches.
     pub(super) fn attach(
         &mut self,
@@ -166,20 +141,25 @@ impl Machine<'_> {
     }
 
     fn attachment(&self, name: &str, image: Image) -> Command<Attachment> {
-        let (targets, level, layer): (&[u32], _, _) = match image {
-            Image::OfRenderbuffer => (&[gl::RENDERBUFFER], 0, None),
-            Image::Flat { textarget, level } => {
-                let face = gl::cube_face(textarget);
-                (&[binding_target(textarget)], level, face)
+        let (targets, level, layer) = match image {
+            Image::OfRenderbuffer => (vec![gl::RENDERBUFFER], 0, None),
+            Image::Flat {
+                textarget: gl::TEXTURE_1D_ARRAY,
+                ..
+            } => return invalid("an array is attached by its layers"),
+            Image::Flat { textarget, level } => (
+                vec![Storage::of(textarget) as u32],
+                level,
+                gl::cube_face(textarget),
+            ),
+            Image::Layer { level, layer } => {
+                (targets(Storage::is_array), level, Some(layer as u32))
             }
-            Image::Layer { level, layer } => (&[gl::TEXTURE_2D_ARRAY], level, Some(layer as u32)),
-            Image::Level { level } => (&TEXTURE_TARGETS, level, None),
+            Image::Level { level } => (TEXTURE_TARGETS.to_vec(), level, None),
         };
-        let object = self.object_named(name, targets)?;
-        let has_layers = matches!(
-            self.shared.target(object),
-            gl::TEXTURE_2D_ARRAY | gl::TEXTURE_CUBE_MAP
-        );
+        let object = self.object_named(name, &targets)?;
+        let storage = self.shared.storage(object);
+        let has_layers = storage.is_array() || storage.is_cube();
         Ok(Attachment {
             object: Some(object),
             slice: self.slice(object, level, layer.unwrap_or(0))?,
@@ -197,78 +177,5 @@ impl Machine<'_> {
             }
             None => slice == first,
         })
-    }
-
-    /// §9.2.3.
-    pub(super) fn get_attachment(&mut self, target: u32, point: u32, pname: u32) -> Command {
-        let id = self.context.bound_framebuffer(target);
-        if id.is_window() != (point == gl::STENCIL) {
-            return invalid(
-                "the window's attachment is STENCIL, and a framebuffer object's is STENCIL_ATTACHMENT",
-            );
-        }
-        let Framebuffer { depth, stencil, .. } = self.framebuffer(id);
-        if point == gl::DEPTH_STENCIL_ATTACHMENT {
-            let objects = [depth, stencil].map(|it| it.and_then(|it| it.object));
-            errors([(objects[0] != objects[1], gl::INVALID_OPERATION)])?;
-            if depth != stencil || pname == gl::FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE {
-                return invalid(
-                    "what this query gives for DEPTH_STENCIL_ATTACHMENT differs between versions",
-                );
-            }
-        }
-        self.result.answer = Some(match (stencil, pname) {
-            (_, gl::FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE) => {
-                Answer::exactly(stencil.map_or(gl::NONE, |it| match it.object {
-                    Some(Object::Texture(_)) => gl::TEXTURE,
-                    Some(Object::Renderbuffer(_)) => gl::RENDERBUFFER,
-                    None => gl::FRAMEBUFFER_DEFAULT,
-                }))
-            }
-            (None, _) => return Err(Refusal::Errors(vec![gl::INVALID_OPERATION])),
-            (Some(it), gl::FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE) => self.stencil_size(it.slice),
-            (Some(_), gl::FRAMEBUFFER_ATTACHMENT_RED_SIZE) if !id.is_window() => Answer::exactly(0),
-            // Versions differ on the type of an index, so only the absence of an error is judged.
-            (
-                Some(_),
-                gl::FRAMEBUFFER_ATTACHMENT_RED_SIZE | gl::FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE,
-            ) => Answer::Any,
-            (
-                Some(Attachment {
-                    object: Some(object @ Object::Texture(_)),
-                    slice,
-                    ..
-                }),
-                _,
-            ) => {
-                let [level, layer] = self.shared.origin(object);
-                match (pname, self.shared.target(object)) {
-                    (gl::FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL, _) => {
-                        Answer::exactly(slice.level - level)
-                    }
-                    (_, gl::TEXTURE_CUBE_MAP) => Answer::Any,
-                    _ => Answer::exactly(slice.layer - layer),
-                }
-            }
-            (Some(_), _) => return invalid("only a texture has a level and a layer"),
-        });
-        Ok(())
-    }
-
-    /// An image that was not asked to have stencil may have some all the same.
-    fn stencil_size(&self, slice: Slice) -> Answer {
-        let buffer = self.images.buffers.get(&(slice, Aspect::Stencil));
-        buffer.map_or(Answer::Any, |buffer| Answer::exactly(buffer.bits.count()))
-    }
-
-    /// Of the bound renderbuffer (§9.2.6) or texture (§8.11.3).
-    pub(super) fn get_stencil_size(&mut self, target: u32, level: i32) -> Command {
-        let slice = self.slice(
-            self.bound(target)?,
-            level,
-            gl::cube_face(target).unwrap_or(0),
-        )?;
-        self.result.answer = Some(self.stencil_size(slice));
-        Ok(())
     }
 }

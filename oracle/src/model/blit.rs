@@ -171,6 +171,8 @@ impl Machine<'_> {
                 Aspect::Color if !is_multisampled => Certainty::Yes,
                 _ if read.is_window != draw.is_window => Certainty::Maybe,
                 Aspect::Color => Certainty::Yes,
+                // A driver may choose other sizes for each image.
+                _ if !formats.iter().all(|it| it.is_sized()) => Certainty::Maybe,
                 _ if formats[0] == formats[1] => Certainty::Yes,
                 Aspect::Depth if are_packed => Certainty::No,
                 Aspect::Stencil | Aspect::Depth => Certainty::Maybe,

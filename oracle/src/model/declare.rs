@@ -7,7 +7,7 @@ use super::objects::{Attachment, Framebuffer, FramebufferId, Object, Parameters,
 use super::{Command, Machine, invalid};
 use crate::case::contents::{Contents, noise_seed};
 use crate::case::framebuffer::Framebuffer as Declaration;
-use crate::case::lookup::declared_parameters;
+use crate::case::parameter::declared_parameters;
 use crate::gl;
 use crate::implementation::{Format, Storage};
 use crate::json::source::nearest;
@@ -90,19 +90,22 @@ impl<'a> Machine<'a> {
         if !declared.storage.is_texture() {
             return self.shared.add_renderbuffer(store);
         }
+        let target = declared.storage as u32;
+        let mut parameters = Parameters::initial(target);
+        parameters
+            .0
+            .extend(declared_parameters(target, declared.levels));
         self.shared.add_texture(Texture {
-            target: declared.storage as u32,
+            target,
             store,
             levels: declared.levels as u32,
             layers: declared.layer_count(),
             min_level: 0,
             min_layer: 0,
-            is_immutable: declared.immutable,
-            parameters: Parameters(
-                declared_parameters(declared.storage as u32, declared.levels)
-                    .into_iter()
-                    .collect(),
-            ),
+            // ES makes every multisample texture with glTexStorage.
+            is_immutable: declared.is_immutable()
+                || declared.samples > 0 && self.implementation.api.is_es(),
+            parameters,
         })
     }
 

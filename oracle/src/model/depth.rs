@@ -27,6 +27,8 @@ pub struct Depths {
     doubt: f64,
     /// The least and the most that a driver may find its slope to be. Only a polygon has one.
     slope: Option<[f64; 2]>,
+    /// The capability that enables an offset for it.
+    offset_by: u32,
 }
 
 impl Depths {
@@ -77,6 +79,7 @@ impl Depths {
             doubt: (dx.abs() + dy.abs()) * precision.reach()
                 + 1e-5 * f64::from(extremes[1] - extremes[0]),
             slope: Some([dx.abs().max(dy.abs()) * kept, dx.hypot(dy) / kept]),
+            offset_by: gl::POLYGON_OFFSET_FILL,
         }
     }
 
@@ -87,6 +90,17 @@ impl Depths {
             plane: [(low + high) / 2.0, 0.0, 0.0],
             doubt: (high - low) / 2.0 + doubt,
             slope: None,
+            offset_by: gl::POLYGON_OFFSET_FILL,
+        }
+    }
+
+    /// A corner or an edge of a polygon is offset as that is. One without area has any slope.
+    pub fn in_outline(self, polygon: Option<Depths>, offset_by: u32) -> Depths {
+        let slope = polygon.map_or(Some([0.0, UNBOUNDED]), |it| it.slope);
+        Depths {
+            slope,
+            offset_by,
+            ..self
         }
     }
 
@@ -135,7 +149,7 @@ impl Depths {
             return scale.assigned(written.clamp(least, most)).into();
         }
         let [factor, units] = state.polygon_offset;
-        let is_offset = state.is_enabled(gl::POLYGON_OFFSET_FILL) && [factor, units] != [0.0; 2];
+        let is_offset = state.is_enabled(self.offset_by) && [factor, units] != [0.0; 2];
         let slope = self.slope.filter(|_| is_offset);
         let depth_range = f64::from(far - near);
         let [mut low, mut high] = sorted(

@@ -8,7 +8,6 @@ use super::{Command, Machine};
 use crate::case::Rect;
 use crate::case::step::Step;
 use crate::gl;
-use crate::implementation::Storage;
 
 impl Machine<'_> {
     /// A command that fails changes nothing, not even through its valid arguments (§2.3.1).
@@ -88,46 +87,71 @@ impl Machine<'_> {
             BindTexture { target, ref texture } => self.bind(target, texture)?,
             CheckFramebufferStatus { target } => self.check_status(target),
             GetFramebufferAttachmentParameteriv { target, attachment, pname } => self.get_attachment(target, attachment, pname)?,
-            GetRenderbufferParameteriv { target, pname: _ } => self.get_stencil_size(target, 0)?,
+            GetRenderbufferParameteriv { target, pname } => self.get_image_parameter(target, 0, pname)?,
+            GetInternalformativ { target, internalformat, pname, count: _ } => self.get_format_parameter(target, internalformat, pname)?,
             DeleteFramebuffers { n: _, ref framebuffers } => self.delete_framebuffer(framebuffers)?,
             DeleteRenderbuffers { n: _, ref renderbuffers } => self.delete_image(renderbuffers, &[gl::RENDERBUFFER])?,
             DeleteTextures { n: _, ref textures } => self.delete_image(textures, &TEXTURE_TARGETS)?,
             FramebufferRenderbuffer { target, attachment, renderbuffertarget: _, ref renderbuffer } =>
                 self.attach(target, attachment, renderbuffer, Image::OfRenderbuffer)?,
-            FramebufferTexture2D { target, attachment, textarget, ref texture, level } =>
+            FramebufferTexture1D { target, attachment, textarget, ref texture, level } | FramebufferTexture2D { target, attachment, textarget, ref texture, level } =>
                 self.attach(target, attachment, texture, Image::Flat { textarget, level })?,
             FramebufferTextureLayer { target, attachment, ref texture, level, layer } =>
                 self.attach(target, attachment, texture, Image::Layer { level, layer })?,
             FramebufferTexture { target, attachment, ref texture, level } =>
                 self.attach(target, attachment, texture, Image::Level { level })?,
-            RenderbufferStorage { target: _, internalformat, size } =>
-                self.reallocate(Storage::Renderbuffer, internalformat, 0, size)?,
-            RenderbufferStorageMultisample { target: _, samples, internalformat, size } =>
-                self.reallocate(Storage::Renderbuffer, internalformat, samples, size)?,
+            RenderbufferStorage { target, internalformat, size: [width, height] } =>
+                self.reallocate(target, 0, internalformat, 0, [width, height, 1])?,
+            RenderbufferStorageMultisample { target, samples, internalformat, size: [width, height] }
+            | TexImage2DMultisample { target, samples, internalformat, size: [width, height], fixed: _ } =>
+                self.reallocate(target, 0, internalformat, samples, [width, height, 1])?,
+            TexImage3DMultisample { target, samples, internalformat, extent, fixed: _ } => self.reallocate(target, 0, internalformat, samples, extent)?,
+            TexStorage1D { target, levels, internalformat, width } => self.tex_storage(target, levels, internalformat, 0, [width, 1, 1])?,
+            TexStorage2D { target, levels, internalformat, size: [width, height] } => self.tex_storage(target, levels, internalformat, 0, [width, height, 1])?,
+            TexStorage3D { target, levels, internalformat, extent } => self.tex_storage(target, levels, internalformat, 0, extent)?,
+            TexStorage2DMultisample { target, samples, internalformat, size: [width, height], fixed: _ } =>
+                self.tex_storage(target, 1, internalformat, samples, [width, height, 1])?,
+            TexStorage3DMultisample { target, samples, internalformat, extent, fixed: _ } => self.tex_storage(target, 1, internalformat, samples, extent)?,
 
-            TexImage2D { target: _, level: _, internalformat, size, border: _, format, kind, ref data } =>
-                self.tex_image(internalformat, size, (format, kind), data.as_ref())?,
-            TexSubImage2D { target, level, rect, format, kind, ref data } =>
-                self.tex_sub_image_2d(target, level, rect, (format, kind), data)?,
+            TexImage1D { target, level, internalformat, width, border: _, format, kind, ref data } =>
+                self.tex_image(target, level, internalformat, [width, 1, 1], (format, kind), data.as_ref())?,
+            TexImage2D { target, level, internalformat, size: [width, height], border: _, format, kind, ref data } =>
+                self.tex_image(target, level, internalformat, [width, height, 1], (format, kind), data.as_ref())?,
+            TexImage3D { target, level, internalformat, extent, border: _, format, kind, ref data } =>
+                self.tex_image(target, level, internalformat, extent, (format, kind), data.as_ref())?,
+            TexSubImage1D { target, level, x, width, format, kind, ref data } =>
+                self.tex_sub_image(self.place(target, level, [x, 0, 0], [width, 1, 1])?, (format, kind), data)?,
+            TexSubImage2D { target, level, rect: Rect { x, y, width, height }, format, kind, ref data } =>
+                self.tex_sub_image(self.place(target, level, [x, y, 0], [width, height, 1])?, (format, kind), data)?,
             TexSubImage3D { target, level, offset, extent, format, kind, ref data } =>
-                self.tex_sub_image_3d(self.bound(target)?, level, offset, extent, (format, kind), data)?,
+                self.tex_sub_image(self.place(target, level, offset, extent)?, (format, kind), data)?,
+            GenerateMipmap { target } => self.generate_mipmap(target)?,
             ClearTexImage { ref texture, level, format, kind, ref data } =>
                 self.clear_texture(texture, level, None, (format, kind), data)?,
             ClearTexSubImage { ref texture, level, offset, extent, format, kind, ref data } =>
                 self.clear_texture(texture, level, Some((offset, extent)), (format, kind), data)?,
             GetTexImage { target, level, format, kind } => self.get_tex_image(target, level, (format, kind))?,
-            CopyTexSubImage2D { target, level, offset, rect } => self.copy_tex_sub_image(target, level, offset, rect)?,
-            CopyTexImage2D { target: _, level: _, internalformat, rect, border: _ } => self.copy_tex_image(internalformat, rect)?,
+            CopyTexSubImage1D { target, level, offset_x, run: [x, y, width] } =>
+                self.copy_tex_sub_image(self.place(target, level, [offset_x, 0, 0], [width, 1, 1])?, [x, y])?,
+            CopyTexSubImage2D { target, level, offset: [x, y], rect } =>
+                self.copy_tex_sub_image(self.place(target, level, [x, y, 0], [rect.width, rect.height, 1])?, [rect.x, rect.y])?,
+            CopyTexSubImage3D { target, level, offset, rect } =>
+                self.copy_tex_sub_image(self.place(target, level, offset, [rect.width, rect.height, 1])?, [rect.x, rect.y])?,
+            CopyTexImage1D { target, level, internalformat, run: [x, y, width], border: _ } =>
+                self.copy_tex_image(target, level, internalformat, Rect::new(x, y, width, 1))?,
+            CopyTexImage2D { target, level, internalformat, rect, border: _ } => self.copy_tex_image(target, level, internalformat, rect)?,
             CopyImageSubData { ref src_name, src_target, src_level, src, ref dst_name, dst_target, dst_level, dst, extent } =>
                 self.copy_image((src_name, src_target, src_level, src), (dst_name, dst_target, dst_level, dst), extent)?,
 
-            TexParameteri { target, pname, param: value } | TexParameterIuiv { target, pname, red: value } =>
+            TexParameteri { target, pname, param: value } | TexParameterf { target, pname, param: value } | TexParameteriv { target, pname, param: value }
+            | TexParameterIiv { target, pname, red: value } | TexParameterIuiv { target, pname, red: value } =>
                 self.set_texture_parameter(target, pname, value)?,
             SamplerParameteri { ref sampler, pname, param: value } | SamplerParameterIuiv { ref sampler, pname, red: value } =>
-                self.set_sampler_parameter(sampler, pname, value),
+                self.set_sampler_parameter(sampler, pname, value)?,
+            GetSamplerParameteriv { ref sampler, pname } => self.get_sampler_parameter(sampler, pname),
             BindSampler { unit: _, ref sampler } => self.context.sampler = sampler.clone(),
-            GetTexParameteriv { target, pname } => self.get_texture_parameter(target, pname)?,
-            GetTexLevelParameteriv { target, level, pname: _ } => self.get_stencil_size(target, level)?,
+            GetTexParameteriv { target, pname } | GetTexParameterfv { target, pname } => self.get_texture_parameter(target, pname)?,
+            GetTexLevelParameteriv { target, level, pname } => self.get_image_parameter(target, level, pname)?,
             TextureView { ref texture, target, ref origtexture, internalformat, minlevel, numlevels, minlayer, numlayers } =>
                 self.texture_view(texture, target, origtexture, internalformat, [minlevel, numlevels], [minlayer, numlayers])?,
 
@@ -157,19 +181,33 @@ impl Machine<'_> {
             NamedRenderbufferStorageMultisample { ref renderbuffer, samples, internalformat, size } =>
                 self.as_if_bound(&[(gl::RENDERBUFFER, renderbuffer)], RenderbufferStorageMultisample { target: gl::RENDERBUFFER, samples, internalformat, size })?,
             BindTextureUnit { unit: _, ref texture } => self.bind(self.target_of(texture)?, texture)?,
-            TextureParameteri { ref texture, pname, param } => {
-                let target = self.target_of(texture)?;
-                self.as_if_bound(&[(target, texture)], TexParameteri { target, pname, param })?
-            }
+            GetNamedRenderbufferParameteriv { ref renderbuffer, pname } =>
+                self.as_if_bound(&[(gl::RENDERBUFFER, renderbuffer)], GetRenderbufferParameteriv { target: gl::RENDERBUFFER, pname })?,
+            TextureParameteri { ref texture, pname, param } => self.on_texture(texture, None, |target| TexParameteri { target, pname, param })?,
+            TextureParameterIuiv { ref texture, pname, red } => self.on_texture(texture, None, |target| TexParameterIuiv { target, pname, red })?,
+            GetTextureParameteriv { ref texture, pname } => self.on_texture(texture, None, |target| GetTexParameteriv { target, pname })?,
+            GetTextureLevelParameteriv { ref texture, level, pname } => self.on_texture(texture, None, |target| GetTexLevelParameteriv { target, level, pname })?,
+            TextureSubImage1D { ref texture, level, x, width, format, kind, ref data } =>
+                self.on_texture(texture, Some(1), |target| TexSubImage1D { target, level, x, width, format, kind, data: data.clone() })?,
             TextureSubImage2D { ref texture, level, rect, format, kind, ref data } =>
-                self.as_if_bound(&[(gl::TEXTURE_2D, texture)], TexSubImage2D { target: gl::TEXTURE_2D, level, rect, format, kind, data: data.clone() })?,
+                self.on_texture(texture, Some(2), |target| TexSubImage2D { target, level, rect, format, kind, data: data.clone() })?,
             TextureSubImage3D { ref texture, level, offset, extent, format, kind, ref data } =>
-                self.tex_sub_image_3d(self.object_named(texture, &[gl::TEXTURE_2D_ARRAY, gl::TEXTURE_CUBE_MAP])?, level, offset, extent, (format, kind), data)?,
-            CopyTextureSubImage2D { ref texture, level, offset, rect } =>
-                self.as_if_bound(&[(gl::TEXTURE_2D, texture)], CopyTexSubImage2D { target: gl::TEXTURE_2D, level, offset, rect })?,
+                self.tex_sub_image((self.with_layers(texture)?, level, offset, extent), (format, kind), data)?,
+            CopyTextureSubImage1D { ref texture, level, offset_x, run } => self.on_texture(texture, Some(1), |target| CopyTexSubImage1D { target, level, offset_x, run })?,
+            CopyTextureSubImage2D { ref texture, level, offset, rect } => self.on_texture(texture, Some(2), |target| CopyTexSubImage2D { target, level, offset, rect })?,
+            CopyTextureSubImage3D { ref texture, level, offset, rect } => self.copy_to_named_layer(texture, level, offset, rect)?,
             GetTextureImage { ref texture, level, format, kind } => self.get_texture_image(texture, level, None, (format, kind))?,
             GetTextureSubImage { ref texture, level, offset, extent, format, kind } =>
                 self.get_texture_image(texture, level, Some((offset, extent)), (format, kind))?,
+            NamedFramebufferTexture2DExt { ref framebuffer, attachment, textarget, ref texture, level } =>
+                self.on_framebuffer(framebuffer, |target| FramebufferTexture2D { target, attachment, textarget, texture: texture.clone(), level })?,
+            TextureParameteriExt { ref texture, target, pname, param } => self.as_if_bound(&[(target, texture)], TexParameteri { target, pname, param })?,
+            TextureImage2DExt { ref texture, target, level, internalformat, size, border, format, kind, ref data } =>
+                self.as_if_bound(&[(target, texture)], TexImage2D { target, level, internalformat, size, border, format, kind, data: data.clone() })?,
+            TextureSubImage2DExt { ref texture, target, level, rect, format, kind, ref data } =>
+                self.as_if_bound(&[(target, texture)], TexSubImage2D { target, level, rect, format, kind, data: data.clone() })?,
+            CopyTextureSubImage2DExt { ref texture, target, level, offset, rect } =>
+                self.as_if_bound(&[(target, texture)], CopyTexSubImage2D { target, level, offset, rect })?,
 
             MakeCurrent { context: _ } => self.make_current(),
             DestroyContext { ref context } => self.destroy_context(context)?,

@@ -8,6 +8,17 @@ use crate::gl;
 use crate::implementation::Point;
 use crate::observation::{Aspect, Certainty, Possible};
 
+/// The target of a copy from the framebuffer into part of a texture.
+fn copied_to(step: &Step) -> Option<u32> {
+    let (Step::CopyTexSubImage1D { target, .. }
+    | Step::CopyTexSubImage2D { target, .. }
+    | Step::CopyTexSubImage3D { target, .. }) = *step
+    else {
+        return None;
+    };
+    Some(target)
+}
+
 impl Machine<'_> {
     /// Carries out a step that stands at `index`, or for the one that does.
     pub(super) fn execute(&mut self, step: &Step, index: usize) -> Command {
@@ -52,7 +63,14 @@ impl Machine<'_> {
             StepKind::Control => matches!(step, Step::Begin { .. }),
             StepKind::Rendering => true,
             StepKind::Query | StepKind::Transfer => {
-                step.name().starts_with("glCopyTex") || !step.name().contains("Tex")
+                let is_of_format = matches!(
+                    step,
+                    Step::GetInternalformativ { .. }
+                        | Step::GetSamplerParameteriv { .. }
+                        | Step::GenerateMipmap { .. }
+                );
+                step.name().starts_with("glCopyTex")
+                    || !step.name().contains("Tex") && !is_of_format
             }
         };
         for id in [self.context.draw, self.context.read]
@@ -110,10 +128,8 @@ impl Machine<'_> {
     /// Whether an extension may accept the framebuffers that the step uses, where core GL does not.
     fn extension_may_allow(&self, step: &Step) -> bool {
         let (draw, read) = (self.context.draw, self.context.read);
-        let reads = matches!(
-            step,
-            Step::ReadPixels { .. } | Step::CopyPixels { .. } | Step::CopyTexSubImage2D { .. }
-        );
+        let reads = matches!(step, Step::ReadPixels { .. } | Step::CopyPixels { .. })
+            || copied_to(step).is_some();
         let has_source = reads || matches!(step, Step::BlitFramebuffer { .. });
         let used = [
             step.is_rendering().then_some(draw),
@@ -149,13 +165,19 @@ impl Machine<'_> {
 
     /// The buffers that a step which uses a framebuffer could write.
     fn reach(&self, step: &Step) -> Command<Vec<BufferId>> {
-        if let Step::CopyTexSubImage2D { target, .. } = *step {
+        if let Some(target) = copied_to(step) {
             let store = self.shared.store(self.bound(target)?);
             return Ok(self.images.buffers_of(|slice| slice.store == store));
         }
         let mask = if let Step::Clear { mask } | Step::BlitFramebuffer { mask, .. } = *step {
             mask
-        } else if let Step::Draw { .. } = step {
+        } else if let Step::Draw { .. }
+        | Step::CopyPixels {
+            buffer:
+                gl::COLOR | gl::DEPTH | gl::DEPTH_STENCIL_TO_RGBA_NV | gl::DEPTH_STENCIL_TO_BGRA_NV,
+            ..
+        } = step
+        {
             gl::BUFFER_BITS
         } else {
             !gl::COLOR_BUFFER_BIT

@@ -3,12 +3,13 @@
 use super::depth::Depths;
 use super::raster::{self, LINE_REACH, Point, Polygon, Precision};
 use super::shade::{Call, Fragments};
+use super::target::Target;
 use super::trace::facing;
 use super::{Command, Machine, invalid};
-use crate::case::draw::{self, Draw};
+use crate::case::draw::{self, Draw, DrawCommand, FragmentShader};
 use crate::case::{ClientState, Rect};
 use crate::gl;
-use crate::observation::{Certainty, draw_color};
+use crate::observation::{Aspect, Certainty, draw_color};
 
 struct Primitive {
     corners: Vec<Point>,
@@ -21,6 +22,9 @@ struct Primitive {
 impl Machine<'_> {
     pub(super) fn draw(&mut self, draw: &Draw, client: ClientState) -> Command {
         self.end_rehearsal([])?;
+        if draw.command.is_raster() {
+            return self.draw_raster(draw, client);
+        }
         if draw.instances == Some(0) && self.complete(self.context.draw).is_none() {
             return invalid(
                 "whether a draw of nothing raises an error on an incomplete framebuffer is open",
@@ -77,13 +81,17 @@ impl Machine<'_> {
             for (index, primitive) in primitives.iter().enumerate() {
                 match primitive.corners[..] {
                     // Points and lines use front state and are never culled (§17.3.3).
-                    [point] => {
-                        self.point(&call, point, primitive.depths[0], true, Certainty::Yes)?
-                    }
+                    [point] => self.point(
+                        &call,
+                        point,
+                        Depths::of_point(primitive.depths[0]),
+                        true,
+                        Certainty::Yes,
+                    )?,
                     [from, to] => self.line(
                         &call,
                         [from, to],
-                        [primitive.depths[0], primitive.depths[1]],
+                        Depths::of_line([from, to], [primitive.depths[0], primitive.depths[1]]),
                         true,
                         primitives.len() == 1,
                     )?,
@@ -92,6 +100,84 @@ impl Machine<'_> {
             }
         }
         self.finish_rendering(&target)
+    }
+
+    /// A bitmap, or an image of colours or depths, at a raster position that the step sets
+    /// (compatibility profile §14.8, §18.1). No viewport, culling or polygon state applies.
+    fn draw_raster(&mut self, draw: &Draw, client: ClientState) -> Command {
+        let rect = draw.rect.unwrap_or(client.viewport);
+        self.context.state.raster_position = [rect.x, rect.y];
+        let target = self.usable(self.context.draw, [])?;
+        let state = &self.context.state;
+        let is_modelled = match draw.command {
+            DrawCommand::ColorPixels => target.has(Aspect::Color) && state.zoom == [1; 2],
+            DrawCommand::DepthPixels => {
+                target.has(Aspect::Depth) && state.zoom == [1; 2] && state.depth_range == [0.0, 1.0]
+            }
+            DrawCommand::Bitmap
+            | DrawCommand::Plain
+            | DrawCommand::Indirect
+            | DrawCommand::Multi
+            | DrawCommand::MultiIndirect => draw.discard.is_none() || target.samples == 0,
+        };
+        if !is_modelled || state.upper_left_origin || client.zero_to_one_depth {
+            return invalid(
+                "the oracle models this `command` only with its buffer and the initial zoom, depth range and clip control, and a bitmap's hole only with one sample",
+            );
+        }
+        if !self.renders() {
+            return Ok(());
+        }
+        self.rectangle(
+            draw,
+            target,
+            rect,
+            draw_color(client.draws, draw.alpha == 1),
+        )?;
+        self.finish_rendering(&target)
+    }
+
+    /// One fragment of a copied image. `None` if its colour is not known.
+    pub(super) fn pixel_fragment(
+        &mut self,
+        target: Target,
+        [x, y]: [i32; 2],
+        color: Option<u16>,
+    ) -> Command {
+        let fragment_shader = color.map_or(FragmentShader::Empty, |_| FragmentShader::Color);
+        let draw = Draw {
+            fragment_shader,
+            ..Draw::default()
+        };
+        self.rectangle(&draw, target, Rect::new(x, y, 1, 1), color.unwrap_or(0))
+    }
+
+    /// What is no polygon uses front state (§17.3.3).
+    fn rectangle(&mut self, draw: &Draw, target: Target, rect: Rect, color: u16) -> Command {
+        let [low, high] = corners_of(rect);
+        let extent = low.iter().chain(&high).fold(
+            target.area.width.max(target.area.height).into(),
+            |most: f64, it| most.max(it.abs()),
+        );
+        let precision = Precision::new(extent, target.samples > 0);
+        self.shade(
+            &Call {
+                draw,
+                target,
+                color,
+                precision,
+                texels: None,
+            },
+            Fragments {
+                bounds: raster::bounds(&[low, high], 1.0),
+                covers: &|x, y| raster::square_covers(low, high, x, y, precision),
+                // A driver may draw it as two triangles.
+                shares: &|_, _| true,
+                front_facing: true,
+                depths: Depths::of_point(draw.depth),
+                count: None,
+            },
+        )
     }
 
     /// §14.6.1, §14.6.4.
@@ -136,7 +222,9 @@ impl Machine<'_> {
                     (other.counter_clockwise == winding).then_some(other)
                 };
                 let twins = [index.checked_sub(1).and_then(twin), twin(index + 1)];
-                let [low, high] = corners_of(self.context.state.viewport);
+                let [mut low, high] = corners_of(self.context.state.viewport);
+                // §13.7.
+                low[0] = low[0].max(call.draw.clip.map_or(f64::MIN, f64::from));
                 let covers = |x, y| {
                     polygon
                         .covers(x, y, twins, call.precision)
@@ -168,7 +256,9 @@ impl Machine<'_> {
         winding: Certainty,
     ) -> Command {
         let Primitive {
-            corners, depths, ..
+            corners,
+            depths,
+            polygon,
         } = primitive;
         let [low, high] = corners_of(self.context.state.viewport);
         let is_inside = |corner: &Point| {
@@ -178,6 +268,7 @@ impl Machine<'_> {
         if !corners.iter().all(is_inside)
             || depths.iter().any(is_clipped)
             || call.draw.mode == gl::QUADS
+            || call.draw.clip.is_some()
         {
             return invalid(
                 "in LINE and POINT mode the oracle models only triangles that lie inside the viewport, between the near and far planes",
@@ -187,12 +278,13 @@ impl Machine<'_> {
         let is_sure = winding != Certainty::Maybe
             && call.draw.mode == gl::TRIANGLES
             && call.draw.indices.is_empty();
+        let whole = (polygon.as_ref()).map(|it| Depths::of_polygon(it, depths, call.precision));
         for (at, next) in [(0, 1), (1, 2), (2, 0)] {
             match self.context.state.polygon_mode {
                 gl::POINT => self.point(
                     call,
                     corners[at],
-                    depths[at],
+                    Depths::of_point(depths[at]).in_outline(whole, gl::POLYGON_OFFSET_POINT),
                     front_facing,
                     if is_sure {
                         Certainty::Yes
@@ -203,7 +295,8 @@ impl Machine<'_> {
                 _ => self.line(
                     call,
                     [corners[at], corners[next]],
-                    [depths[at], depths[next]],
+                    Depths::of_line([corners[at], corners[next]], [depths[at], depths[next]])
+                        .in_outline(whole, gl::POLYGON_OFFSET_LINE),
                     front_facing,
                     false,
                 )?,
@@ -217,7 +310,7 @@ impl Machine<'_> {
         &mut self,
         call: &Call,
         [x, y]: Point,
-        depth: f32,
+        depths: Depths,
         front_facing: bool,
         drawn: Certainty,
     ) -> Command {
@@ -239,7 +332,7 @@ impl Machine<'_> {
                 covers: &covers,
                 shares: &|_, _| false,
                 front_facing,
-                depths: Depths::of_point(depth),
+                depths,
                 count: None,
             },
         )
@@ -250,7 +343,7 @@ impl Machine<'_> {
         &mut self,
         call: &Call,
         [from, to]: [Point; 2],
-        depths: [f32; 2],
+        depths: Depths,
         front_facing: bool,
         is_alone: bool,
     ) -> Command {
@@ -260,7 +353,6 @@ impl Machine<'_> {
             .state
             .scissored(call.target.area)
             .intersection(self.context.state.viewport);
-        let depths = Depths::of_line([from, to], depths);
         let is_countable = is_alone
             && !depths.needs_clipping(&self.context.state)
             && call.target.samples == 0

@@ -204,18 +204,20 @@ impl Images {
         self.buffers.entry(id).or_insert(buffer)
     }
 
-    /// Replaces a depth and stencil store that has one slice.
-    pub fn reallocate(
+    /// Takes every buffer from a depth and stencil store, whose next ones are to be of this kind.
+    pub fn empty(&mut self, store: StoreId, kind: ImageKind) {
+        self.buffers.retain(|(slice, _), _| slice.store != store);
+        self.stores[store.0].kind = kind;
+    }
+
+    pub fn allocate_slice(
         &mut self,
-        store: StoreId,
-        kind: ImageKind,
+        slice: Slice,
         size: [i32; 2],
         implementation: &Implementation,
     ) {
-        self.buffers.retain(|(slice, _), _| slice.store != store);
-        self.stores[store.0].kind = kind;
-        for aspect in aspects_of(kind.format).filter(|_| Rect::of_size(size).area() > 0) {
-            self.allocate((Slice::first(store), aspect), size, implementation);
+        for aspect in aspects_of(self.kind(slice).format) {
+            self.allocate((slice, aspect), size, implementation);
         }
     }
 

@@ -3,6 +3,7 @@
 //! | file | stage |
 //! |---|---|
 //! | `objects`, `image`, `declare` | GL's objects, the memory behind them, and those that a case starts with |
+//! | `allocate`, `inspect` | new storage for an object, and what it tells of its images |
 //! | `view`, `parameters`, `delete` | texture views, texture and sampler state, and the end of an object |
 //! | `contexts`, `handover`, `siblings` | several contexts and the window, passing an image between them, and EGL images |
 //! | `implicit` | multisampled rendering to a texture |
@@ -23,6 +24,7 @@
 )]
 
 mod advice;
+mod allocate;
 mod attachment;
 mod blit;
 mod clear;
@@ -42,6 +44,7 @@ mod get;
 mod handover;
 mod image;
 mod implicit;
+mod inspect;
 mod invalidate;
 mod named;
 mod objects;
@@ -105,6 +108,17 @@ fn errors(conditions: impl IntoIterator<Item = (bool, u32)>) -> Command {
     match holding(conditions) {
         raised if raised.is_empty() => Ok(()),
         raised => Err(Refusal::Errors(raised)),
+    }
+}
+
+/// The outcome of two checks that a driver may make in either order.
+fn both<T, U>(first: Command<T>, second: Command<U>) -> Command<(T, U)> {
+    match (first, second) {
+        (Err(Refusal::Errors(first)), Err(Refusal::Errors(second))) => {
+            Err(Refusal::Errors([first, second].concat()))
+        }
+        (Err(Refusal::Errors(_)), Err(unmodelled)) => Err(unmodelled),
+        (first, second) => Ok((first?, second?)),
     }
 }
 

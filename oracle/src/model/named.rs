@@ -1,9 +1,12 @@
 //! Direct state access: a command that names its object does what another does to a bound one.
 
-use super::attachment::TEXTURE_TARGETS;
+use super::attachment::{TEXTURE_TARGETS, targets};
+use super::objects::Object;
 use super::{Command, Machine};
+use crate::case::Rect;
 use crate::case::step::Step;
 use crate::gl;
+use crate::implementation::Storage;
 
 impl Machine<'_> {
     /// Carries out `step` with these objects bound to these targets, and leaves no binding changed.
@@ -19,7 +22,7 @@ impl Machine<'_> {
                 gl::FRAMEBUFFER | gl::READ_FRAMEBUFFER | gl::DRAW_FRAMEBUFFER => {
                     self.bind_framebuffer(target, name)
                 }
-                _ => self.bind(target, name),
+                _ => self.bind(Storage::of(target) as u32, name),
             });
         let outcome = bound.and_then(|()| self.execute(&step, self.step));
         (self.context.draw, self.context.read, self.context.bound) = before;
@@ -29,6 +32,61 @@ impl Machine<'_> {
     /// `step` is made for the target `FRAMEBUFFER`.
     pub(super) fn on_framebuffer(&mut self, name: &str, step: impl FnOnce(u32) -> Step) -> Command {
         self.as_if_bound(&[(gl::FRAMEBUFFER, name)], step(gl::FRAMEBUFFER))
+    }
+
+    /// `step` is made for the texture's target, which must have this many `dimensions` if they are given.
+    pub(super) fn on_texture(
+        &mut self,
+        name: &str,
+        dimensions: Option<usize>,
+        step: impl FnOnce(u32) -> Step,
+    ) -> Command {
+        let fits = |it: Storage| {
+            dimensions.is_none_or(|count| count == it.dimensions() && it != Storage::TextureCubeMap)
+        };
+        let target = self.shared.target(self.object_named(name, &targets(fits))?);
+        self.as_if_bound(&[(target, name)], step(target))
+    }
+
+    /// For the calls with three dimensions, a cube map's faces are layers.
+    pub(super) fn with_layers(&self, name: &str) -> Command<Object> {
+        self.object_named(
+            name,
+            &targets(|it| it.is_cube() || it == Storage::Texture2dArray),
+        )
+    }
+
+    pub(super) fn copy_to_named_layer(
+        &mut self,
+        name: &str,
+        level: i32,
+        offset @ [x, y, z]: [i32; 3],
+        rect: Rect,
+    ) -> Command {
+        let (target, step) = match self.shared.storage(self.with_layers(name)?) {
+            cube @ Storage::TextureCubeMap if z < 6 => {
+                let target = cube.target_2d(z as u32);
+                (
+                    target,
+                    Step::CopyTexSubImage2D {
+                        target,
+                        level,
+                        offset: [x, y],
+                        rect,
+                    },
+                )
+            }
+            array => (
+                array as u32,
+                Step::CopyTexSubImage3D {
+                    target: array as u32,
+                    level,
+                    offset,
+                    rect,
+                },
+            ),
+        };
+        self.as_if_bound(&[(target, name)], step)
     }
 
     pub(super) fn target_of(&self, texture: &str) -> Command<u32> {

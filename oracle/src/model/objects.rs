@@ -6,8 +6,9 @@ use super::compatibility::Compatibility;
 use super::image::{Slice, StoreId};
 use super::occlusion::Occlusion;
 use super::state::State;
-use crate::case::lookup::initial_parameter;
+use crate::case::parameter::{departures, initial_parameter};
 use crate::gl;
+use crate::implementation::Storage;
 use crate::observation::Aspect;
 
 /// The parameters of a texture or a sampler object that were set.
@@ -15,6 +16,11 @@ use crate::observation::Aspect;
 pub struct Parameters(pub BTreeMap<u32, u32>);
 
 impl Parameters {
+    /// Of a new texture.
+    pub fn initial(target: u32) -> Parameters {
+        Parameters(departures(target).into_iter().collect())
+    }
+
     pub fn get(&self, pname: u32) -> u32 {
         (self.0.get(&pname).copied()).unwrap_or_else(|| initial_parameter(pname))
     }
@@ -107,6 +113,10 @@ impl ShareGroup {
             Object::Texture(index) => self.textures[index].target,
             Object::Renderbuffer(_) => gl::RENDERBUFFER,
         }
+    }
+
+    pub fn storage(&self, object: Object) -> Storage {
+        Storage::of(self.target(object))
     }
 
     pub fn store(&self, object: Object) -> StoreId {

@@ -5,19 +5,30 @@ use super::image::{Buffer, BufferId};
 use super::objects::FramebufferId;
 use super::state::FRONT;
 use super::target::Target;
-use super::{Command, Machine, Refusal, errors, invalid};
+use super::{Command, Machine, both, errors, invalid};
 use crate::case::contents::Pixels;
+use crate::case::step::is_packed;
 use crate::case::{Rect, index_bits};
 use crate::gl;
 use crate::observation::{Aspect, Plane, Possible, copied};
 
 /// The aspects that a pixel format or a copied buffer stands for.
 pub fn aspects_in(format: u32) -> &'static [Aspect] {
-    if format == gl::DEPTH_STENCIL {
-        &[Aspect::Stencil, Aspect::Depth]
-    } else {
-        &[Aspect::Stencil]
+    match format {
+        gl::STENCIL_INDEX | gl::STENCIL => &[Aspect::Stencil],
+        gl::DEPTH_COMPONENT | gl::DEPTH => &[Aspect::Depth],
+        gl::COLOR => &[Aspect::Color],
+        _ => &[Aspect::Stencil, Aspect::Depth],
     }
+}
+
+/// The errors of a format and a type that do not go together (§8.4.4).
+pub fn mismatches(format: u32, kind: u32, is_es: bool) -> [(bool, u32); 2] {
+    let differ = is_packed(kind) != (format == gl::DEPTH_STENCIL);
+    [
+        (differ, gl::INVALID_OPERATION),
+        (differ && (is_es || !is_packed(kind)), gl::INVALID_ENUM),
+    ]
 }
 
 impl Machine<'_> {
@@ -41,7 +52,7 @@ impl Machine<'_> {
     }
 
     /// Index arithmetic and the stencil map (compatibility profile §8.4.5).
-    fn transfer_index(&self) -> impl Fn(u16) -> u32 + use<> {
+    pub(super) fn transfer_index(&self) -> impl Fn(u16) -> u32 + use<> {
         let (shift, offset) = (
             self.context.state.index_shift,
             self.context.state.index_offset as u32,
@@ -95,7 +106,10 @@ impl Machine<'_> {
     }
 
     pub(super) fn read_pixels(&mut self, rect: Rect, format: u32, kind: u32) -> Command {
-        let source = self.readable(format)?;
+        let (source, ()) = both(
+            self.readable(format),
+            errors(mismatches(format, kind, false)),
+        )?;
         // NV_read_depth_stencil does not convert a float depth buffer to fixed point.
         let has_float_depth = self.has_float_depth(&source);
         errors([(
@@ -107,7 +121,7 @@ impl Machine<'_> {
         }
         let transfer = self.transfer_index();
         let values = self.read_rect(&source, Aspect::Stencil, rect);
-        if let Some(id) = source.buffer(Aspect::Stencil) {
+        if let Some(id) = source.buffer(aspects_in(format)[0]) {
             self.return_pixels(
                 id,
                 rect.size(),
@@ -120,7 +134,16 @@ impl Machine<'_> {
         Ok(())
     }
 
-    pub(super) fn return_pixels(&mut self, id: BufferId, size: [i32; 2], values: Vec<Possible>) {
+    /// Depths are not judged: a read of them matters for what it does to the stencil beside them.
+    pub(super) fn return_pixels(
+        &mut self,
+        id: BufferId,
+        size: [i32; 2],
+        mut values: Vec<Possible>,
+    ) {
+        if id.1 != Aspect::Stencil {
+            values.fill(Possible::ANY);
+        }
         let Buffer { kind, .. } = self.images.buffers[&id];
         self.result.pixels = Some(Plane {
             id: self.images.plane_id(id),
@@ -138,8 +161,9 @@ impl Machine<'_> {
         kind: u32,
         data: &Pixels,
     ) -> Command {
-        self.end_rehearsal([])?;
-        let target = self.pixel_target(format)?;
+        let mistakes = mismatches(format, kind, false);
+        self.end_rehearsal(mistakes)?;
+        let (target, ()) = both(self.pixel_target(format), errors(mistakes))?;
         let planes = aspects_in(format)
             .iter()
             .map(|&aspect| (aspect, self.unpack(data, aspect, kind, size)))
@@ -149,12 +173,20 @@ impl Machine<'_> {
 
     pub(super) fn copy_pixels(&mut self, rect: Rect, buffer: u32) -> Command {
         self.end_rehearsal([])?;
-        let (source, target) = match (self.readable(buffer), self.pixel_target(buffer)) {
-            (Err(Refusal::Errors(first)), Err(Refusal::Errors(second))) => {
-                return Err(Refusal::Errors([first, second].concat()));
-            }
-            (source, target) => (source?, target?),
+        let makes_fragments = !matches!(buffer, gl::STENCIL | gl::DEPTH_STENCIL);
+        let written = if makes_fragments && buffer != gl::DEPTH {
+            gl::COLOR
+        } else {
+            buffer
         };
+        let lacks_color = |id| self.framebuffer(id).color.is_none();
+        if makes_fragments && (lacks_color(self.context.read) || lacks_color(self.context.draw)) {
+            return invalid("the oracle models this copy only between framebuffers with colour");
+        }
+        let (source, target) = both(self.readable(buffer), self.pixel_target(written))?;
+        if makes_fragments {
+            return self.copy_as_fragments(rect, buffer, [source, target]);
+        }
         let overlaps = rect.intersection(self.zoomed(rect.size())).area() > 0;
         let planes = aspects_in(buffer).iter().map(|&aspect| {
             match overlaps && source.buffer(aspect) == target.buffer(aspect) {
@@ -163,6 +195,53 @@ impl Machine<'_> {
             }
         });
         self.write_rect(&target, rect.size(), planes.collect())
+    }
+
+    /// Copied colours and depths become fragments, which meet the stencil test. Under
+    /// `NV_copy_depth_to_color` their alpha is the index.
+    fn copy_as_fragments(
+        &mut self,
+        rect: Rect,
+        buffer: u32,
+        [source, target]: [Target; 2],
+    ) -> Command {
+        let state = &self.context.state;
+        if state.is_enabled(gl::DEPTH_TEST) || state.is_enabled(gl::ALPHA_TEST) {
+            return invalid("the oracle does not model the depth or alpha test of a copied pixel");
+        }
+        let (area, transfer) = (self.zoomed(rect.size()), self.transfer_index());
+        let aspect = aspects_in(buffer)[0];
+        let is_known = match aspect {
+            _ if rect.intersection(area).area() > 0
+                && source.buffer(aspect) == target.buffer(aspect) =>
+            {
+                false
+            }
+            // A window may have few bits of alpha.
+            _ if source.is_window || target.is_window => false,
+            Aspect::Color => true,
+            Aspect::Stencil => state.color_mask <= 15,
+            Aspect::Depth => false,
+        };
+        let values = self.read_rect(&source, aspect, rect);
+        let color = |value: u16| match aspect {
+            Aspect::Stencil => Some(transfer(value) as u16 & 0xFF)
+                .filter(|it| it % 17 == 0)
+                .map(|it| it / 17),
+            Aspect::Depth | Aspect::Color => Some(value),
+        };
+        if !self.renders() {
+            return Ok(());
+        }
+        for (x, y) in area.intersection(target.area).pixels() {
+            let value = values[self.zoomed_from([x, y], rect.width)];
+            self.pixel_fragment(
+                target,
+                [x, y],
+                value.exact().filter(|_| is_known).and_then(color),
+            )?;
+        }
+        self.finish_rendering(&target)
     }
 
     fn pixel_target(&self, format: u32) -> Command<Target> {
@@ -181,6 +260,15 @@ impl Machine<'_> {
         Rect::between([x, y, x + width * zoom[0], y + height * zoom[1]])
     }
 
+    /// Where in an image of this width the pixel that is zoomed to here lies.
+    fn zoomed_from(&self, pixel: [i32; 2], width: i32) -> usize {
+        let (corner, zoom) = (self.context.state.raster_position, self.context.state.zoom);
+        // From the pixel's centre, in half pixels.
+        let [column, row] =
+            [0, 1].map(|axis| (2 * (pixel[axis] - corner[axis]) + 1) / (2 * zoom[axis]));
+        (row * width + column) as usize
+    }
+
     /// Only the scissor and the write masks apply; for stencil, the front one.
     fn write_rect(
         &mut self,
@@ -191,15 +279,16 @@ impl Machine<'_> {
         if !self.renders() {
             return Ok(());
         }
-        let [left, bottom] = self.context.state.raster_position;
         let region = self
             .context
             .state
             .scissored(target.area)
             .intersection(self.zoomed(size));
-        let zoom = self.context.state.zoom;
-        // From the pixel's centre, in half pixels.
-        let source = |distance: i32, axis: usize| (2 * distance + 1) / (2 * zoom[axis]);
+        let sources = Vec::from_iter(
+            region
+                .pixels()
+                .map(|(x, y)| self.zoomed_from([x, y], size[0])),
+        );
         let (bits, transfer) = (target.bits, self.transfer_index());
         let stencil_mask = bits.truncate(self.context.state.stencil.faces[FRONT].state.write_mask);
         let depth_mask = self.context.state.depth.write_mask;
@@ -209,7 +298,7 @@ impl Machine<'_> {
             };
             self.write(id, region, |x, y, _, old| {
                 let value =
-                    values[(source(y - bottom, 1) * size[0] + source(x - left, 0)) as usize];
+                    values[sources[((y - region.y) * region.width + x - region.x) as usize]];
                 match aspect {
                     Aspect::Stencil => old.masked_write(
                         value.map(|index| bits.truncate(transfer(index))),

@@ -1,14 +1,18 @@
 //! A shader's lookup in a stencil texture (§8.14, §11.1.3), and the colour that shows it.
 
+use std::ops::RangeInclusive;
+
 use super::image::Buffer;
 use super::objects::Parameters;
 use super::{Command, Machine, invalid};
-use crate::case::lookup::{Lookup, LookupFunction};
+use crate::case::lookup::{Lookup, LookupFunction, Stage};
 use crate::gl;
 use crate::observation::{Aspect, Possible};
 
 /// How far a normalised coordinate may stray, in texels.
 const DOUBT: f64 = 1.0 / 16.0;
+/// The least that `MAX_TEXTURE_LOD_BIAS` may be.
+const SURE_BIAS: i32 = 2;
 
 /// What one draw's lookup can read.
 pub struct Texels {
@@ -16,6 +20,10 @@ pub struct Texels {
     parameters: Parameters,
     /// The layer's image at each level from the base. There are none if the result is undefined.
     levels: Vec<Buffer>,
+    /// The texture's, or its cubes.
+    layers: u32,
+    /// Whether the filter reaches every level that the texture has from the base.
+    has_all_levels: bool,
 }
 
 impl Machine<'_> {
@@ -24,14 +32,21 @@ impl Machine<'_> {
         let Some(texture) = self.shared.texture(object) else {
             return invalid("a lookup needs a texture");
         };
-        if (self.framebuffer(self.context.draw).attachments())
-            .any(|(it, _)| it.slice.store == texture.store)
-        {
+        let parameters = self.parameters_in_force(texture);
+        let reached = self.complete_levels(object, &parameters);
+        let is_reached = |level: u32| {
+            let own = level.checked_sub(texture.min_level);
+            (reached.as_ref()).is_none_or(|reached| own.is_some_and(|it| reached.contains(&it)))
+        };
+        // WebGL counts every level from the base to the maximum.
+        let is_web = self.implementation.api.is_web();
+        if (self.framebuffer(self.context.draw).attachments()).any(|(it, _)| {
+            it.slice.store == texture.store && (is_web || is_reached(it.slice.level))
+        }) {
             return invalid(
                 "a texture that is read while it is attached can make a feedback loop, whose result is undefined",
             );
         }
-        let parameters = self.parameters_in_force(texture);
         // An unsigned sampler gets nothing defined from depth, or under a depth comparison (§11.1.3.5).
         let reads_stencil = !self
             .images
@@ -40,25 +55,27 @@ impl Machine<'_> {
             .has_depth()
             || parameters.get(gl::DEPTH_STENCIL_TEXTURE_MODE) == gl::STENCIL_INDEX
                 && (parameters.get(gl::TEXTURE_COMPARE_MODE) == gl::NONE);
-        let layer = match lookup.function {
-            LookupFunction::Fetch => lookup.layer as u32,
-            LookupFunction::Texture | LookupFunction::Lod | LookupFunction::Gather => {
-                (lookup.layer as u32).min(texture.layers - 1)
-            }
+        let faces = if lookup.storage().is_cube() { 6 } else { 1 };
+        let (layer, layers) = (lookup.layer as u32, texture.layers / faces);
+        let layer = match lookup.function == LookupFunction::Fetch {
+            true => layer,
+            false => (layer / faces).min(layers - 1) * faces + layer % faces,
         };
         let image = |level: u32| {
             let slice = self.slice(object, level as i32, layer).ok()?;
             self.images.buffers.get(&(slice, Aspect::Stencil)).cloned()
         };
-        let levels = self
-            .complete_levels(object, &parameters)
-            .filter(|_| reads_stencil);
-        let levels = Vec::from_iter(levels.into_iter().flatten().filter_map(image));
+        let levels = reached.filter(|_| reads_stencil).into_iter().flatten();
+        let levels = Vec::from_iter(levels.filter_map(image));
+        let has_all_levels =
+            texture.levels == 1 || parameters.get(gl::TEXTURE_MIN_FILTER) != gl::NEAREST;
         self.spend(levels.iter().map(|it| it.values.len() as u64).sum())?;
         Ok(Texels {
             lookup,
             parameters,
             levels,
+            layers,
+            has_all_levels,
         })
     }
 }
@@ -67,52 +84,99 @@ impl Texels {
     /// Red has the index's high four bits, green its low four, and blue whether there are more.
     pub fn color(&self, x: i32, y: i32, is_opaque: bool) -> Possible {
         let alpha = if is_opaque { 15 } else { 0 };
-        self.value(x, y)
+        let pixel = if self.lookup.stage == Stage::Vertex {
+            [0; 2]
+        } else {
+            [x, y]
+        };
+        self.value(pixel)
             .map(|index| index << 8 | if index > 0xFF { 0xF0 } else { 0 } | alpha)
     }
 
-    fn value(&self, x: i32, y: i32) -> Possible {
+    fn value(&self, [x, y]: [i32; 2]) -> Possible {
+        use LookupFunction::*;
         let Lookup {
             function,
             offset,
             level,
             sample,
             component,
+            channel,
             ..
         } = self.lookup;
         let Some(base) = self.levels.first() else {
             return Possible::ANY;
         };
-        let [i, j] = [x + offset[0], y + offset[1]];
+        let (storage, image) = (self.lookup.storage(), self.levels.get(level as usize));
+        let [i, j] = [
+            x + offset[0],
+            if storage.is_1d() { 0 } else { y + offset[1] },
+        ];
         let (index, channel) = match function {
-            LookupFunction::Fetch => {
-                let image = self.levels.get(level as usize);
+            Size => {
+                let size = |it: &Buffer| {
+                    storage.in_call_order([it.size[0], it.size[1], self.layers as i32])
+                };
+                return image.map_or(Possible::ANY, |it| {
+                    Possible::exactly(size(it)[component as usize] as u16)
+                });
+            }
+            // Drivers differ on whether a filter without mipmaps leaves levels "accessible".
+            Levels if !self.has_all_levels => return Possible::ANY,
+            Levels => return Possible::exactly(self.levels.len() as u16),
+            Samples => return Possible::exactly(base.samples as u16),
+            Fetch => {
+                let [i, j] = self.moved([i, j]);
                 (
                     image.map_or(Possible::ANY, |it| it.get(i, j, sample as u32)),
                     component,
                 )
             }
-            LookupFunction::Gather => {
+            // How anisotropy samples is the driver's choice (§8.14.1).
+            Texture | Lod | Gather | Grad | Proj | ProjLod | ProjGrad
+                if self.parameters.get(gl::TEXTURE_MAX_ANISOTROPY) > 1 =>
+            {
+                return Possible::ANY;
+            }
+            Gather => {
                 let [right, up] = [[0, 1], [1, 1], [1, 0], [0, 0]][component as usize];
-                (self.wrapped(base, [i + right, j + up]), 0)
+                (self.wrapped(base, [i + right, j + up]), channel)
             }
-            LookupFunction::Lod => (self.nearest(level, [i, j]), component),
-            // The scale factor may be overestimated up to twice (§8.14.1), and a cube map's is rougher.
-            LookupFunction::Texture => {
-                let lowest = level - i32::from(self.lookup.target == gl::TEXTURE_CUBE_MAP);
-                (
-                    Possible::union((lowest..=level + 1).map(|lod| self.nearest(lod, [i, j]))),
-                    component,
-                )
-            }
+            Texture | Lod | Grad | Proj | ProjLod | ProjGrad => (
+                Possible::union(self.details().map(|lod| self.nearest(lod, [i, j]))),
+                component,
+            ),
         };
-        // Only red is said to hold anything (§11.1.3.5).
+        // Only red is said to hold anything (§11.1.3.5), and older versions let ALPHA empty that.
         match self.parameters.get(gl::TEXTURE_SWIZZLE_R + channel as u32) {
             _ if index == Possible::ANY => index,
-            gl::RED => index,
+            gl::RED if self.parameters.get(gl::DEPTH_TEXTURE_MODE) != gl::ALPHA => index,
             constant @ (gl::ZERO | gl::ONE) => Possible::exactly(constant as u16),
             _ => Possible::ANY,
         }
+    }
+
+    /// The levels of detail that a driver may find, before they are bounded (§8.14.1).
+    fn details(&self) -> RangeInclusive<i32> {
+        use LookupFunction::*;
+        let Lookup {
+            function,
+            level,
+            bias,
+            stage,
+            ..
+        } = self.lookup;
+        let rough = i32::from(self.lookup.storage().is_cube());
+        let ([low, high], in_shader) = match function {
+            Texture | Proj if stage == Stage::Vertex => ([0; 2], 0),
+            // The scale factor may be overestimated up to twice, and a cube map's is rougher.
+            Texture | Proj => ([level - rough, level + 1], bias),
+            // The harness gives a gradient along one axis, which leaves room for the estimate.
+            Grad | ProjGrad => ([level + bias - rough, level + bias + rough], 0),
+            Lod | ProjLod | Fetch | Gather | Size | Levels | Samples => ([level + bias; 2], 0),
+        };
+        let bias = (in_shader + self.parameters.get(gl::TEXTURE_LOD_BIAS) as i32).clamp(-32, 32);
+        low + bias.min(SURE_BIAS)..=high + bias.max(-SURE_BIAS)
     }
 
     /// The texel at a level of detail, for a coordinate that is a texel's centre at the lookup's level.
@@ -129,21 +193,49 @@ impl Texels {
             let at = (f64::from(texel[axis]) + 0.5) * scale;
             (at - DOUBT).floor() as i32..=(at + DOUBT).floor() as i32
         });
+        let rows = if self.lookup.storage().is_1d() {
+            0..=0
+        } else {
+            rows
+        };
         let each = columns.flat_map(|i| rows.clone().map(move |j| [i, j]));
         Possible::union(each.map(|texel| self.wrapped(image, texel)))
     }
 
+    /// By the offset of an Offset form, which counts texels of the level that is read (§8.14.2).
+    fn moved(&self, [i, j]: [i32; 2]) -> [i32; 2] {
+        let [right, up] = self.lookup.texel_offset.unwrap_or_default();
+        [
+            i + right,
+            if self.lookup.storage().is_1d() {
+                j
+            } else {
+                j + up
+            },
+        ]
+    }
+
     /// Table 8.20. Past a cube map's face lies another, which is not modelled.
     fn wrapped(&self, image: &Buffer, texel: [i32; 2]) -> Possible {
-        if self.lookup.target == gl::TEXTURE_CUBE_MAP {
+        let texel = self.moved(texel);
+        let modes = [gl::TEXTURE_WRAP_S, gl::TEXTURE_WRAP_T].map(|it| self.parameters.get(it));
+        // CLAMP acts on the coordinate before any offset, and takes in the border for a gather.
+        let is_unsure = modes.contains(&gl::CLAMP)
+            && (self.lookup.texel_offset.is_some()
+                || self.lookup.function == LookupFunction::Gather);
+        if is_unsure {
+            return Possible::ANY;
+        }
+        if self.lookup.storage().is_cube() {
             return image.get(texel[0], texel[1], 0);
         }
-        let [i, j] = [(0, gl::TEXTURE_WRAP_S), (1, gl::TEXTURE_WRAP_T)].map(|(axis, pname)| {
+        let [i, j] = [0, 1].map(|axis| {
             let (at, size) = (texel[axis], image.size[axis]);
-            match self.parameters.get(pname) {
+            match modes[axis] {
                 gl::REPEAT => at.rem_euclid(size),
                 gl::MIRRORED_REPEAT => at.rem_euclid(2 * size).min((-1 - at).rem_euclid(2 * size)),
-                gl::CLAMP_TO_EDGE => at.clamp(0, size - 1),
+                gl::MIRROR_CLAMP_TO_EDGE => at.max(-1 - at).min(size - 1),
+                gl::CLAMP_TO_EDGE | gl::CLAMP => at.clamp(0, size - 1),
                 _ => at,
             }
         });

@@ -32,21 +32,29 @@ impl Machine<'_> {
         }
     }
 
+    pub(super) fn is_required_format(&self, format: Format) -> bool {
+        use Format::*;
+        match format {
+            Stencil8 => self.implementation.at_least((4, 3), (3, 0)),
+            Stencil1 | Stencil4 | Stencil16 | Depth32 | DepthStencil | Stencil => false,
+            None | Depth24Stencil8 | Depth32fStencil8 | Depth16 | Depth24 | Depth32f => {
+                self.implementation.at_least((3, 0), (3, 0))
+            }
+        }
+    }
+
     /// Whether every driver must support the framebuffer's combination.
     pub(super) fn is_required(&self, id: FramebufferId) -> bool {
-        let is_required_format = |format| match format {
+        let is_required_format = |format| {
             // With a texture for colour, which is what the harness gives it (WebGL 1.0 §6.8).
-            Format::None | Format::Depth16 | Format::Depth24Stencil8 if self.has_third_point() => {
-                self.framebuffer(id).color.is_some()
+            let is_in_webgl1 = matches!(
+                format,
+                Format::None | Format::Depth16 | Format::Depth24Stencil8
+            );
+            match is_in_webgl1 && self.has_third_point() {
+                true => self.framebuffer(id).color.is_some(),
+                false => self.is_required_format(format),
             }
-            Format::Stencil8 => self.implementation.at_least((4, 3), (3, 0)),
-            Format::Stencil1 | Format::Stencil4 | Format::Stencil16 | Format::Depth32 => false,
-            Format::None
-            | Format::Depth24Stencil8
-            | Format::Depth32fStencil8
-            | Format::Depth16
-            | Format::Depth24
-            | Format::Depth32f => self.implementation.at_least((3, 0), (3, 0)),
         };
         let combination = self.combination(id);
         let color = combination.has_color.then_some(Format::None);

@@ -1,16 +1,16 @@
 //! Commands that reach an image without a framebuffer, so that no scissor, mask or test applies:
 //! uploads (§8.5, §8.6), queries (§8.11.4), clears (§8.21) and copies (§18.3.2).
 
-use super::attachment::TEXTURE_TARGETS;
+use super::attachment::{TEXTURE_TARGETS, targets};
 use super::image::{Buffer, BufferId, Slice, aspects_of};
 use super::objects::{Object, Texture};
-use super::pixels::{aspects_in, pack};
-use super::{Command, Machine, errors, invalid};
+use super::pixels::{aspects_in, mismatches, pack};
+use super::{Command, Machine, both, errors, invalid};
 use crate::case::Rect;
 use crate::case::contents::Pixels;
 use crate::gl;
 use crate::implementation::{Feature, Format, ImageKind, Storage};
-use crate::observation::{Aspect, Certainty, Possible};
+use crate::observation::{Answer, Aspect, Certainty, Possible};
 
 const FEEDBACK: &str =
     "a copy from an image into itself is a feedback loop, whose result is undefined";
@@ -20,6 +20,9 @@ type Layout = (u32, u32);
 
 /// An object's name and target, a level, and an offset in it.
 type Corner<'a> = (&'a str, u32, i32, [i32; 3]);
+
+/// A texture, a level, and an offset and an extent in the order of GL's calls.
+pub type Place = (Object, i32, [i32; 3], [i32; 3]);
 
 /// A rectangle in consecutive layers of one level.
 #[derive(Clone, Copy)]
@@ -42,50 +45,80 @@ impl Block {
 }
 
 impl Machine<'_> {
+    /// What a call for one, two or three dimensions names in the texture that is bound to `target`.
+    pub(super) fn place(
+        &self,
+        target: u32,
+        level: i32,
+        [x, y, z]: [i32; 3],
+        extent: [i32; 3],
+    ) -> Command<Place> {
+        if Storage::of(target).is_multisample() {
+            return invalid("a multisample texture has no pixel transfers");
+        }
+        let face = gl::cube_face(target).unwrap_or(0) as i32;
+        Ok((self.bound(target)?, level, [x, y, z + face], extent))
+    }
+
     /// §8.5.
     pub(super) fn tex_image(
         &mut self,
+        target: u32,
+        level: i32,
         internal: Format,
-        size: [i32; 2],
+        extent: [i32; 3],
         layout: Layout,
         data: Option<&Pixels>,
     ) -> Command {
-        self.check_no_index_arithmetic()?;
-        self.check_transfer(internal, layout)?;
-        self.reallocate(Storage::Texture2d, internal, 0, size)?;
-        let rect = Rect::of_size(size);
+        let place = self.place(target, level, [0; 3], extent)?;
+        if let Err(refusal) = self.check_transfer(internal, layout, data.is_some()) {
+            let is_immutable = self
+                .shared
+                .texture(place.0)
+                .is_some_and(|it| it.is_immutable);
+            both(
+                Err::<(), _>(refusal),
+                errors([(is_immutable, gl::INVALID_OPERATION)]),
+            )?;
+        }
+        self.reallocate(target, level, internal, 0, extent)?;
         match data {
-            Some(data) if rect.area() > 0 => {
-                self.tex_sub_image_2d(gl::TEXTURE_2D, 0, rect, layout, data)
-            }
+            Some(data) if !extent.contains(&0) => self.tex_sub_image(place, layout, data),
             _ => Ok(()),
         }
     }
 
-    pub(super) fn tex_sub_image_2d(
+    /// §8.6. The compatibility profile's index arithmetic and stencil map apply (§8.4.5 there).
+    pub(super) fn tex_sub_image(
         &mut self,
-        target: u32,
-        level: i32,
-        rect: Rect,
-        layout: Layout,
+        place: Place,
+        layout @ (format, kind): Layout,
         data: &Pixels,
     ) -> Command {
-        self.check_no_index_arithmetic()?;
-        self.upload(self.block_2d(target, level, rect)?, layout, data)
+        let block = self.block(place)?;
+        self.check_transfer(self.images.kind(block.first).format, layout, true)?;
+        let [width, height] = block.rect.size();
+        for &aspect in aspects_in(format) {
+            let values = self.unpack(data, aspect, kind, [width, height * block.layers as i32]);
+            self.store(block, aspect, &values)?;
+        }
+        Ok(())
     }
 
-    pub(super) fn tex_sub_image_3d(
-        &mut self,
-        texture: Object,
-        level: i32,
-        offset: [i32; 3],
-        extent: [i32; 3],
-        layout: Layout,
-        data: &Pixels,
-    ) -> Command {
-        self.check_no_index_arithmetic()?;
-        let block = self.block(texture, level, offset, extent)?;
-        self.upload(block, layout, data)
+    /// Writes a transfer's pixels, in which the layers stand one above the other.
+    fn store(&mut self, block: Block, aspect: Aspect, values: &[Possible]) -> Command {
+        let ([width, height], transfer) = (block.rect.size(), self.transfer_of(aspect));
+        self.write_block(block, aspect, "8.6", |layer, x, y, _| {
+            transfer(values[((layer as i32 * height + y) * width + x) as usize])
+        })
+    }
+
+    fn transfer_of(&self, aspect: Aspect) -> impl Fn(Possible) -> Possible + use<> {
+        let transfer = self.transfer_index();
+        move |value| match aspect {
+            Aspect::Stencil => value.map(|index| transfer(index) as u16),
+            Aspect::Depth | Aspect::Color => value,
+        }
     }
 
     /// §8.21. `part` is an offset and an extent.
@@ -97,23 +130,46 @@ impl Machine<'_> {
         layout @ (format, kind): Layout,
         data: &Pixels,
     ) -> Command {
-        self.check_no_index_arithmetic()?;
         let texture = self.object_named(name, &TEXTURE_TARGETS)?;
         let block = self.part_or_level(texture, level, part)?;
-        self.check_transfer(self.images.kind(block.first).format, layout)?;
+        let internal = self.images.kind(block.first).format;
+        both(
+            errors([(format != internal.transfer().0, gl::INVALID_OPERATION)]),
+            self.check_transfer(internal, layout, false),
+        )?;
         for &aspect in aspects_in(format) {
             let value = self.unpack(data, aspect, kind, [1, 1])[0];
+            // It is not said whether pixel transfer is part of the value's conversion.
+            let value = value.or(self.transfer_of(aspect)(value));
             self.write_block(block, aspect, "8.21", |_, _, _, _| value)?;
         }
         Ok(())
     }
 
-    fn check_no_index_arithmetic(&self) -> Command {
-        let state = &self.context.state;
-        if (state.index_shift, state.index_offset) != (0, 0) || state.maps_stencil {
+    /// §8.14.4. ES refuses depth and stencil. Desktop GL does not say how it would reduce an index,
+    /// and its drivers may refuse too.
+    pub(super) fn generate_mipmap(&mut self, target: u32) -> Command {
+        let object = self.bound(target)?;
+        let first = self.slice(object, 0, 0)?;
+        let base = self
+            .shared
+            .texture(object)
+            .map(|it| it.parameters.get(gl::TEXTURE_BASE_LEVEL));
+        if !Storage::of(target).has_levels()
+            || base != Some(0)
+            || self.images.any_buffer(first).is_none()
+        {
             return invalid(
-                "the oracle does not model INDEX_SHIFT and INDEX_OFFSET, or MAP_STENCIL, for textures",
+                "the oracle models glGenerateMipmap only from an image at level 0 of a target with levels",
             );
+        }
+        errors([(self.implementation.api.is_es(), gl::INVALID_OPERATION)])?;
+        self.result.error = Answer::one_of([gl::NO_ERROR, gl::INVALID_OPERATION].map(i64::from));
+        for id in self
+            .images
+            .buffers_of(|it| it.store == first.store && it.level > first.level)
+        {
+            self.write(id, Rect::EVERYWHERE, |_, _, _, _| Possible::ANY)?;
         }
         Ok(())
     }
@@ -123,13 +179,10 @@ impl Machine<'_> {
         buffer.map_or_else(|| invalid("the image is empty"), |buffer| Ok(buffer.area()))
     }
 
-    fn block(
-        &self,
-        object: Object,
-        level: i32,
-        [x, y, z]: [i32; 3],
-        [width, height, layers]: [i32; 3],
-    ) -> Command<Block> {
+    fn block(&self, (object, level, offset, extent): Place) -> Command<Block> {
+        let storage = self.shared.storage(object);
+        let [[x, y, z], [width, height, layers]] =
+            [offset, extent].map(|it| storage.in_call_order(it));
         let block = Block {
             first: self.slice(object, level, z as u32)?,
             layers: layers as u32,
@@ -162,36 +215,38 @@ impl Machine<'_> {
                 rect: self.area_of(first)?,
             });
         };
-        self.block(texture, level, offset, extent)
+        self.block((texture, level, offset, extent))
     }
 
-    fn block_2d(&self, target: u32, level: i32, rect: Rect) -> Command<Block> {
-        if target == gl::TEXTURE_2D_MULTISAMPLE {
-            return invalid("a multisample texture has no pixel transfers");
+    /// ES takes one format and type for each internal format; desktop GL converts (§8.5).
+    fn check_transfer(
+        &self,
+        internal: Format,
+        layout @ (format, kind): Layout,
+        has_data: bool,
+    ) -> Command {
+        let own = internal.transfer();
+        let is_unfit = (format == gl::STENCIL_INDEX) != (own.0 == gl::STENCIL_INDEX);
+        let is_unknown = is_unfit && !self.implementation.has(Feature::StencilTexture);
+        let is_es = self.implementation.api.is_es();
+        if is_unfit {
+            self.require(Feature::Native)?;
         }
-        let face = gl::cube_face(target).unwrap_or(0) as i32;
-        self.block(
-            self.bound(target)?,
-            level,
-            [rect.x, rect.y, face],
-            [rect.width, rect.height, 1],
-        )
-    }
-
-    /// ES takes one type for each format; desktop GL converts.
-    fn check_transfer(&self, internal: Format, (format, kind): Layout) -> Command {
-        let is_texture_format = matches!(
-            internal,
-            Format::Depth24Stencil8 | Format::Depth32fStencil8 | Format::Stencil8
-        );
-        if !is_texture_format || format != internal.transfer().0 {
+        both(
+            errors([
+                (is_unfit, gl::INVALID_OPERATION),
+                (is_unknown, gl::INVALID_ENUM),
+            ]),
+            errors(mismatches(format, kind, is_es)),
+        )?;
+        if format != own.0 && has_data {
             return invalid(format!(
                 "the oracle does not model {} data for a {} texture",
                 gl::name(format),
                 internal.name()
             ));
         }
-        if kind == internal.transfer().1 {
+        if layout == own {
             Ok(())
         } else {
             self.require(Feature::Desktop)
@@ -223,22 +278,17 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn upload(&mut self, block: Block, layout @ (format, kind): Layout, data: &Pixels) -> Command {
-        self.check_transfer(self.images.kind(block.first).format, layout)?;
-        let [width, height] = block.rect.size();
-        for &aspect in aspects_in(format) {
-            let values = self.unpack(data, aspect, kind, [width, height * block.layers as i32]);
-            self.write_block(block, aspect, "8.6", |layer, x, y, _| {
-                values[((layer as i32 * height + y) * width + x) as usize]
-            })?;
-        }
-        Ok(())
-    }
-
     pub(super) fn get_tex_image(&mut self, target: u32, level: i32, layout: Layout) -> Command {
-        let corner = self.block_2d(target, level, Rect::of_size([1, 1]))?;
-        let rect = self.area_of(corner.first)?;
-        self.download(Block { rect, ..corner }, layout)
+        let corner = self.place(target, level, [0; 3], [1; 3])?;
+        let whole = self.part_or_level(corner.0, level, None)?;
+        let block = match gl::cube_face(target) {
+            Some(_) => Block {
+                rect: whole.rect,
+                ..self.block(corner)?
+            },
+            None => whole,
+        };
+        self.download(block, layout)
     }
 
     /// `part` is an offset and an extent.
@@ -249,79 +299,90 @@ impl Machine<'_> {
         part: Option<([i32; 3], [i32; 3])>,
         layout: Layout,
     ) -> Command {
-        let texture = self.object_named(
-            name,
-            &[gl::TEXTURE_2D, gl::TEXTURE_2D_ARRAY, gl::TEXTURE_CUBE_MAP],
-        )?;
+        let texture = self.object_named(name, &targets(|it| !it.is_multisample()))?;
         self.download(self.part_or_level(texture, level, part)?, layout)
     }
 
-    /// §8.11.4. The layers stand one above the other.
+    /// §8.11.4. The layers stand one above the other, and no pixel transfer applies.
     fn download(&mut self, block: Block, (format, kind): Layout) -> Command {
-        self.check_no_index_arithmetic()?;
         if format == gl::STENCIL_INDEX {
             self.require(Feature::StencilTexture)?;
         }
         let has = |&aspect| self.images.buffers.contains_key(&(block.first, aspect));
-        errors([(!aspects_in(format).iter().all(has), gl::INVALID_OPERATION)])?;
-        let [width, height] = block.rect.size();
+        both(
+            errors([(!aspects_in(format).iter().all(has), gl::INVALID_OPERATION)]),
+            errors(mismatches(format, kind, false)),
+        )?;
+        let ([width, height], aspect) = (block.rect.size(), aspects_in(format)[0]);
         let store = self.client_states[self.step].pack;
         store.check_width(width).or_else(invalid)?;
-        let layers = (0..block.layers)
-            .map(|layer| &self.images.buffers[&block.layer(layer, Aspect::Stencil)]);
+        let layers =
+            (0..block.layers).map(|layer| &self.images.buffers[&block.layer(layer, aspect)]);
         let values = layers
             .flat_map(|buffer| block.rect.pixels().map(|(x, y)| buffer.get(x, y, 0)))
             .map(|value| value.map(|index| pack(index.into(), kind)))
             .collect();
         self.return_pixels(
-            (block.first, Aspect::Stencil),
+            (block.first, aspect),
             [width, height * block.layers as i32],
             values,
         );
         Ok(())
     }
 
+    /// What a copy from the framebuffer takes for a texture of this format.
+    fn copied_format(internal: Format) -> Command<u32> {
+        match internal.has_stencil() {
+            true => Ok(internal.transfer().0),
+            false => invalid(
+                "the oracle models copies from the framebuffer only into textures with stencil",
+            ),
+        }
+    }
+
     /// §8.6.
-    pub(super) fn copy_tex_image(&mut self, internal: Format, rect: Rect) -> Command {
-        if self.readable(gl::DEPTH_STENCIL).is_err() {
+    pub(super) fn copy_tex_image(
+        &mut self,
+        target: u32,
+        level: i32,
+        internal: Format,
+        rect: Rect,
+    ) -> Command {
+        if self.readable(Machine::copied_format(internal)?).is_err() {
             return invalid(
-                "the oracle models glCopyTexImage2D only from a complete, single-sampled framebuffer with depth and stencil",
+                "the oracle models glCopyTexImage2D only from a complete, single-sampled framebuffer with the texture's buffers",
             );
         }
-        let store = self.shared.store(self.bound(gl::TEXTURE_2D)?);
+        let place = self.place(target, level, [0; 3], [rect.width, rect.height, 1])?;
+        let store = self.shared.store(place.0);
         if (self.framebuffer(self.context.read).attachments())
             .any(|(it, _)| it.slice.store == store)
         {
             return invalid(FEEDBACK);
         }
-        self.reallocate(Storage::Texture2d, internal, 0, rect.size())?;
-        self.copy_tex_sub_image(gl::TEXTURE_2D, 0, [0, 0], rect)
+        self.reallocate(target, level, internal, 0, place.3)?;
+        self.copy_tex_sub_image(place, [rect.x, rect.y])
     }
 
-    /// §8.6.
+    /// §8.6. ES copies only colour (table 8.13 there).
     pub(super) fn copy_tex_sub_image(
         &mut self,
-        target: u32,
-        level: i32,
+        place @ (.., [width, height, _]): Place,
         [x, y]: [i32; 2],
-        rect: Rect,
     ) -> Command {
-        self.check_no_index_arithmetic()?;
-        let to = self.block_2d(target, level, Rect { x, y, ..rect })?;
-        if self.images.kind(to.first).format.transfer().0 != gl::DEPTH_STENCIL {
-            return invalid(
-                "the oracle models glCopyTexSubImage2D only for packed depth and stencil textures",
-            );
-        }
-        let source = self.readable(gl::DEPTH_STENCIL)?;
-        for &aspect in aspects_in(gl::DEPTH_STENCIL) {
-            if source.buffer(aspect) == Some(to.layer(0, aspect)) {
+        let to = self.block(place)?;
+        let format = Machine::copied_format(self.images.kind(to.first).format)?;
+        let is_es = self.implementation.api.is_es();
+        let (source, ()) = both(
+            self.readable(format),
+            errors([(is_es, gl::INVALID_OPERATION)]),
+        )?;
+        for &aspect in aspects_in(format) {
+            if (0..to.layers).any(|layer| source.buffer(aspect) == Some(to.layer(layer, aspect))) {
                 return invalid(FEEDBACK);
             }
-            let values = self.read_rect(&source, aspect, rect);
-            self.write_block(to, aspect, "8.6", |_, x, y, _| {
-                values[(y * rect.width + x) as usize]
-            })?;
+            let values = self.read_rect(&source, aspect, Rect::new(x, y, width, height));
+            self.store(to, aspect, &values)?;
         }
         Ok(())
     }
@@ -334,7 +395,13 @@ impl Machine<'_> {
                 let levels = self.complete_levels(object, &texture.parameters);
                 !levels.is_some_and(|levels| levels.contains(&(level as u32)))
             };
-            let block = self.block(object, level, offset, extent)?;
+            // Drivers took a layer for a row here before §18.3.2 called it a slice.
+            if target == gl::TEXTURE_1D_ARRAY && (offset[1..] != [0; 2] || extent[1..] != [1; 2]) {
+                return invalid(
+                    "the oracle models glCopyImageSubData only for the first layer of a 1D array",
+                );
+            }
+            let block = self.block((object, level, offset, extent))?;
             match self.shared.texture(object).is_some_and(is_incomplete) {
                 true => invalid(
                     "the oracle models glCopyImageSubData only for a level that a lookup could reach",
@@ -344,9 +411,11 @@ impl Machine<'_> {
         };
         let (from, to) = (block(from)?, block(to)?);
         let [source, destination] = [from, to].map(|block| self.images.kind(block.first));
-        if (source.format, source.samples) != (destination.format, destination.samples) {
+        if (source.format, source.samples) != (destination.format, destination.samples)
+            || !source.format.is_sized()
+        {
             return invalid(
-                "the oracle models glCopyImageSubData only between images of one format and sample count",
+                "the oracle models glCopyImageSubData only between images of one sized format and sample count",
             );
         }
         let [source_samples, samples] =
@@ -357,8 +426,7 @@ impl Machine<'_> {
         });
         let overlaps = shares_a_layer && from.rect.intersection(to.rect).area() > 0;
         // Earlier versions judge its completeness by filters that cannot be set (§8.17).
-        let is_multisample_texture =
-            |kind: &ImageKind| kind.storage == Storage::Texture2dMultisample;
+        let is_multisample_texture = |kind: &ImageKind| kind.storage.is_multisample();
         let accepted = match [source, destination].iter().any(is_multisample_texture) {
             true if !self.implementation.at_least((4, 6), (3, 2)) => Certainty::Maybe,
             _ => Certainty::Yes,

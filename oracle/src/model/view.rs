@@ -1,10 +1,10 @@
 //! Texture views (§8.18).
 
 use super::attachment::TEXTURE_TARGETS;
-use super::objects::Texture;
+use super::objects::{Parameters, Texture};
 use super::{Command, Machine, errors, invalid};
 use crate::gl;
-use crate::implementation::Format;
+use crate::implementation::{Format, Storage};
 
 impl Machine<'_> {
     /// `levels` and `layers` are each a first and a count.
@@ -36,25 +36,31 @@ impl Machine<'_> {
             min_level: first.level,
             min_layer: first.layer,
             is_immutable: true,
-            parameters: Default::default(),
+            parameters: Parameters::initial(target),
         };
         let is_square = (self.images.any_buffer(first)).is_some_and(|it| it.size[0] == it.size[1]);
-        let fits = match (self.shared.target(object), target) {
-            (gl::TEXTURE_2D_MULTISAMPLE, gl::TEXTURE_2D_MULTISAMPLE) => layers[1] == 1,
-            (gl::TEXTURE_2D_MULTISAMPLE, _) | (_, gl::TEXTURE_2D_MULTISAMPLE) => false,
-            (_, gl::TEXTURE_CUBE_MAP) => view.layers == 6 && is_square,
-            (_, gl::TEXTURE_2D) => layers[1] == 1,
-            _ => true,
+        // Table 8.21.
+        let (from, to) = (self.shared.storage(object), Storage::of(target));
+        let family = |it: Storage| {
+            (
+                it.is_1d(),
+                it.is_multisample(),
+                it == Storage::TextureRectangle,
+            )
         };
+        let fits = family(from) == family(to)
+            && match target {
+                gl::TEXTURE_CUBE_MAP => view.layers == 6 && is_square,
+                gl::TEXTURE_CUBE_MAP_ARRAY => view.layers.is_multiple_of(6) && is_square,
+                _ => to.is_array() || layers[1] == 1,
+            };
         if !fits {
             return invalid("the target does not suit this texture and these layers");
         }
-        // ES makes every multisample texture with glTexStorage.
         let is_immutable = self
             .shared
             .texture(object)
-            .is_some_and(|it| it.is_immutable)
-            || target == gl::TEXTURE_2D_MULTISAMPLE && self.implementation.api.is_es();
+            .is_some_and(|it| it.is_immutable);
         // No format with stencil is in a class with another (table 8.22).
         errors([(
             !is_immutable || format != self.images.kind(first).format,

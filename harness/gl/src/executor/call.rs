@@ -36,6 +36,7 @@ natives! {
     Enum, Bitfield, Mask: u32, (), |&value, _, _| value;
     Int: i32, (), |&value, _, _| value;
     Float: f32, (), |&value, _, _| value;
+    WholeFloat: f32, (), |&value, _, _| value as f32;
     Double: f64, (), |&value, _, _| value.into();
     Bool: u8, (), |&value, _, _| value.into();
     ByteCount: isize, (), |&count, _, _| count as isize;
@@ -46,7 +47,7 @@ natives! {
     FloatPointer: *const f32, [f32; 4], |&value, _, memory| { memory[0] = value; memory.as_ptr() };
     Object: u32, (), |name, names, _| name.map_or(0, |Name(index)| names[index]);
     Data: *const u8, (), |bytes, _, _| bytes.as_ref().map_or(std::ptr::null(), Vec::as_ptr);
-    Enums, Uints: *const u32, (), |values, _, _| values.as_ptr();
+    Enums, Uints, Ints: *const u32, (), |values, _, _| values.as_ptr();
 }
 
 macro_rules! dispatch {

@@ -108,10 +108,15 @@ impl Execution {
                         self.link(context, plan, driver, &mut Programs::default())?;
                     }
                 }
-                Op::Create(name) => {
+                Op::Create(name) | Op::CreateDirect(name, _) => {
                     let (kind, _) = plan.objects[name.0];
-                    driver.delete(kind, std::mem::take(&mut self.names[name.0]));
-                    self.names[name.0] = driver.create(kind)?;
+                    driver.delete(kind, std::mem::take(&mut self.names[name.0]), plan);
+                    self.names[name.0] = match *op {
+                        Op::CreateDirect(_, target) => {
+                            driver.create(kind.direct_function(), target)
+                        }
+                        _ => driver.create(plan.entry_point(kind.functions()[0]), None),
+                    }?;
                 }
                 Op::UseProgram(program) => {
                     driver.use_program(program.map(|at| self.program(at)))?
@@ -125,7 +130,7 @@ impl Execution {
                     }
                 }
                 Op::Answer(step, query) => {
-                    let answer = driver.query(query, &self.names)?;
+                    let answer = driver.query(query, plan, &self.names)?;
                     self.answers.values.insert(step, answer);
                 }
                 Op::Read {
@@ -134,7 +139,7 @@ impl Execution {
                     decode,
                     into,
                 } => self.read(read, layout, decode, into, driver)?,
-                Op::RequireComplete => match driver.status(gl::FRAMEBUFFER)? {
+                Op::RequireComplete => match driver.status(gl::FRAMEBUFFER, plan)? {
                     gl::FRAMEBUFFER_COMPLETE => {}
                     status => {
                         driver.first_error()?;
@@ -158,7 +163,7 @@ impl Execution {
                 Op::DiscardErrors => _ = driver.first_error()?,
             }
             let function = match op {
-                Op::Create(_) => "creating an object",
+                Op::Create(_) | Op::CreateDirect(..) => "creating an object",
                 Op::UseProgram(_) => "glUseProgram",
                 Op::Uniform(..) => "glUniform",
                 Op::Read { .. } => "glReadPixels",
@@ -231,6 +236,7 @@ impl Execution {
         }
         let earlier = self.answers.take_pixels(into);
         let mut values = earlier.unwrap_or_else(|| vec![0; layout.size[0] * layout.size[1]]);
+        layout.swap(&mut self.bytes);
         decode.apply(&layout, &self.bytes, &mut values);
         self.answers.pixels.push((into, values));
         Ok(())
@@ -238,14 +244,14 @@ impl Execution {
 
     pub fn delete_objects(self, plan: &Plan, driver: &Functions) {
         for (&(kind, _), &name) in plan.objects.iter().zip(&self.names).rev() {
-            driver.delete(kind, name);
+            driver.delete(kind, name, plan);
         }
     }
 }
 
 /// Whether the error is for a framebuffer that the driver does not support.
 fn is_unsupported(error: u32, plan: &Plan, driver: &Functions) -> bool {
-    let is_at = |target| driver.status(target) == Ok(gl::FRAMEBUFFER_UNSUPPORTED);
+    let is_at = |target| driver.status(target, plan) == Ok(gl::FRAMEBUFFER_UNSUPPORTED);
     error == gl::INVALID_FRAMEBUFFER_OPERATION
         && (is_at(gl::FRAMEBUFFER) || plan.has_read_framebuffer && is_at(gl::READ_FRAMEBUFFER))
 }

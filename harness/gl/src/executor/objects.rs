@@ -1,10 +1,11 @@
 //! Creating and deleting objects, and linking programs.
 
 use std::collections::HashMap;
-use std::num::NonZeroU32;
+use std::ffi::c_void;
+use std::mem::transmute;
 
 use glow::HasContext;
-use stencilcheck_plan::{ObjectKind, Program, Uniform};
+use stencilcheck_plan::{ObjectKind, Plan, Program, Uniform};
 
 use super::functions::Functions;
 
@@ -36,38 +37,31 @@ pub struct Linked {
 }
 
 impl Functions {
-    pub fn create(&self, kind: ObjectKind) -> Result<u32, String> {
-        let gl = self.with(&kind.functions())?;
-        // SAFETY: a context is current.
-        let name = unsafe {
-            match kind {
-                ObjectKind::Buffer => gl.create_buffer()?.0,
-                ObjectKind::Framebuffer => gl.create_framebuffer()?.0,
-                ObjectKind::Query => gl.create_query()?.0,
-                ObjectKind::Renderbuffer => gl.create_renderbuffer()?.0,
-                ObjectKind::Sampler => gl.create_sampler()?.0,
-                ObjectKind::Texture => gl.create_texture()?.0,
-                ObjectKind::VertexArray => gl.create_vertex_array()?.0,
+    /// With a `glGen` function, or with a `glCreate` one and any target that it takes.
+    pub fn create(&self, function: &str, target: Option<u32>) -> Result<u32, String> {
+        type Plain = unsafe extern "system" fn(i32, *mut u32);
+        type WithTarget = unsafe extern "system" fn(u32, i32, *mut u32);
+        let (address, mut name) = (self.address(function)?, 0);
+        // SAFETY: a context is current, and these are such functions' signatures.
+        unsafe {
+            match target {
+                None => transmute::<*const c_void, Plain>(address)(1, &mut name),
+                Some(target) => {
+                    transmute::<*const c_void, WithTarget>(address)(target, 1, &mut name)
+                }
             }
-        };
-        Ok(name.get())
+        }
+        match name {
+            0 => Err(format!("{function} gave no name")),
+            name => Ok(name),
+        }
     }
 
-    pub fn delete(&self, kind: ObjectKind, name: u32) {
-        let (Ok(gl), Some(name)) = (self.with(&kind.functions()), NonZeroU32::new(name)) else {
-            return;
-        };
-        // SAFETY: a context is current.
-        unsafe {
-            match kind {
-                ObjectKind::Buffer => gl.delete_buffer(glow::NativeBuffer(name)),
-                ObjectKind::Framebuffer => gl.delete_framebuffer(glow::NativeFramebuffer(name)),
-                ObjectKind::Query => gl.delete_query(glow::NativeQuery(name)),
-                ObjectKind::Renderbuffer => gl.delete_renderbuffer(glow::NativeRenderbuffer(name)),
-                ObjectKind::Sampler => gl.delete_sampler(glow::NativeSampler(name)),
-                ObjectKind::Texture => gl.delete_texture(glow::NativeTexture(name)),
-                ObjectKind::VertexArray => gl.delete_vertex_array(glow::NativeVertexArray(name)),
-            }
+    pub fn delete(&self, kind: ObjectKind, name: u32, plan: &Plan) {
+        type Delete = unsafe extern "system" fn(i32, *const u32);
+        if let (Ok(address), 1..) = (self.address(plan.entry_point(kind.functions()[1])), name) {
+            // SAFETY: a context is current, and this is the function's signature.
+            unsafe { transmute::<*const c_void, Delete>(address)(1, &name) }
         }
     }
 

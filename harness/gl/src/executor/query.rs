@@ -4,52 +4,51 @@ use std::ffi::c_void;
 use std::mem::transmute;
 
 use glow::{HasContext, PixelPackData};
-use stencilcheck_plan::{Name, Query, Read};
+use stencilcheck_plan::{Name, Plan, Query, Read};
 
 use super::GlExecutor;
 use super::functions::Functions;
 
 impl Functions {
     /// `None` if the driver wrote no answer. Fails if the function is missing.
-    pub fn query(&self, query: Query, names: &[u32]) -> Result<Option<i64>, String> {
+    pub fn query(&self, query: Query, plan: &Plan, names: &[u32]) -> Result<Option<i64>, String> {
         type Bytes = [u8; 8];
         let integer = |[low @ .., _, _, _, _]: Bytes| i32::from_ne_bytes(low).into();
         let name = |object: Option<Name>| object.map_or(0, |Name(index)| names[index]);
+        let float = |[low @ .., _, _, _, _]: Bytes| f32::from_ne_bytes(low) as i64;
         let (function, arguments, decode): (_, &[u32], &dyn Fn(Bytes) -> i64) = match query {
             Query::IsEnabled(cap) => {
                 let gl = self.with(&["glIsEnabled"])?;
                 // SAFETY: a context is current.
                 return Ok(Some(unsafe { gl.is_enabled(cap) }.into()));
             }
-            Query::FramebufferStatus(target) => return Ok(Some(self.status(target)?.into())),
+            Query::FramebufferStatus(target) => return Ok(Some(self.status(target, plan)?.into())),
             Query::NamedStatus(framebuffer, target) => {
                 type Check = unsafe extern "system" fn(u32, u32) -> u32;
-                let address = self.address("glCheckNamedFramebufferStatus")?;
+                let address = self.address(plan.entry_point("glCheckNamedFramebufferStatus"))?;
                 // SAFETY: a context is current, and this is the function's signature.
                 let status = unsafe {
                     transmute::<*const c_void, Check>(address)(name(framebuffer), target)
                 };
                 return Ok(Some(status.into()));
             }
-            Query::NamedAttachment(framebuffer, point, pname) => (
-                "glGetNamedFramebufferAttachmentParameteriv",
-                &[name(framebuffer), point, pname],
-                &integer,
-            ),
+            Query::Other(getter) => {
+                let object = getter.object.into_iter().flatten().map(name);
+                let arguments = object.chain(getter.numbers.into_iter().flatten());
+                let decode: &dyn Fn(Bytes) -> i64 = if getter.answers_float() {
+                    &float
+                } else {
+                    &integer
+                };
+                (getter.function(), &Vec::from_iter(arguments), decode)
+            }
             Query::Renderbuffer(target, pname) => {
                 ("glGetRenderbufferParameteriv", &[target, pname], &integer)
             }
             Query::Texture(target, pname) => ("glGetTexParameteriv", &[target, pname], &integer),
-            Query::Level(target, level, pname) => (
-                "glGetTexLevelParameteriv",
-                &[target, level, pname],
-                &integer,
-            ),
             Query::Integer(pname) => ("glGetIntegerv", &[pname], &integer),
             Query::Integer64(pname) => ("glGetInteger64v", &[pname], &i64::from_ne_bytes),
-            Query::Float(pname) => ("glGetFloatv", &[pname], &|[low @ .., _, _, _, _]| {
-                f32::from_ne_bytes(low) as i64
-            }),
+            Query::Float(pname) => ("glGetFloatv", &[pname], &float),
             Query::Boolean(pname) => ("glGetBooleanv", &[pname], &|bytes| (bytes[0] != 0).into()),
             Query::Attachment(target, point, pname) => (
                 "glGetFramebufferAttachmentParameteriv",
@@ -62,7 +61,7 @@ impl Functions {
                 &|bytes| integer(bytes) & 0xFFFF_FFFF,
             ),
         };
-        let address = self.address(function)?;
+        let address = self.address(plan.entry_point(function))?;
         // An answer may equal one filling, but not both.
         let answer = [0xCD, 0x32].into_iter().find_map(|filling| {
             let mut memory = [u64::from_ne_bytes([filling; 8]); 16];
@@ -70,6 +69,7 @@ impl Functions {
             type One = unsafe extern "system" fn(u32, *mut u64);
             type Two = unsafe extern "system" fn(u32, u32, *mut u64);
             type Three = unsafe extern "system" fn(u32, u32, u32, *mut u64);
+            type Four = unsafe extern "system" fn(u32, u32, u32, u32, *mut u64);
             // SAFETY: a context is current, each function takes its arguments and a pointer, and
             // no state has more than 16 values.
             unsafe {
@@ -77,7 +77,8 @@ impl Functions {
                     [a] => transmute::<*const c_void, One>(address)(a, into),
                     [a, b] => transmute::<*const c_void, Two>(address)(a, b, into),
                     [a, b, c] => transmute::<*const c_void, Three>(address)(a, b, c, into),
-                    _ => unreachable!("a query has one to three arguments"),
+                    [a, b, c, d] => transmute::<*const c_void, Four>(address)(a, b, c, d, into),
+                    _ => unreachable!("a query has one to four arguments"),
                 }
             }
             Some(memory[0].to_ne_bytes()).filter(|&bytes| bytes != [filling; 8])
@@ -85,10 +86,11 @@ impl Functions {
         Ok(answer.map(decode))
     }
 
-    pub fn status(&self, target: u32) -> Result<u32, String> {
-        let gl = self.with(&["glCheckFramebufferStatus"])?;
-        // SAFETY: a context is current.
-        Ok(unsafe { gl.check_framebuffer_status(target) })
+    pub fn status(&self, target: u32, plan: &Plan) -> Result<u32, String> {
+        type Check = unsafe extern "system" fn(u32) -> u32;
+        let address = self.address(plan.entry_point("glCheckFramebufferStatus"))?;
+        // SAFETY: a context is current, and this is the function's signature.
+        Ok(unsafe { transmute::<*const c_void, Check>(address)(target) })
     }
 
     pub fn read(&self, read: Read, names: &[u32], bytes: &mut [u8]) -> Result<(), String> {

@@ -232,6 +232,9 @@ pub fn attach(binding: u32, point: u32, image: Option<Image>) {
         (Object::Texture(name), TEXTURE_2D | TEXTURE_2D_MULTISAMPLE | TEXTURE_RECTANGLE) => {
             driver::glFramebufferTexture2D(binding, point, target, name, level)
         }
+        (Object::Texture(name), TEXTURE_1D) => {
+            driver::glFramebufferTexture1D(binding, point, target, name, level)
+        }
         (Object::Texture(name), _) => {
             driver::glFramebufferTextureLayer(binding, point, name, level, layer)
         }

@@ -55,6 +55,7 @@ functions! { [pub]
     glEndConditionalRender();
     glFramebufferRenderbuffer(binding: u32, point: u32, target: u32, name: u32);
     glFramebufferTexture(binding: u32, point: u32, name: u32, level: i32);
+    glFramebufferTexture1D(binding: u32, point: u32, target: u32, name: u32, level: i32);
     glFramebufferTexture2D(binding: u32, point: u32, target: u32, name: u32, level: i32);
     glFramebufferTextureLayer(binding: u32, point: u32, name: u32, level: i32, layer: i32);
     glFrontFace(winding: u32);
@@ -77,6 +78,7 @@ functions! { [pub]
         filter: u32
     );
     glTexStorage2D(target: u32, levels: i32, format: u32, width: i32, height: i32);
+    glTextureStorage2D(name: u32, levels: i32, format: u32, width: i32, height: i32);
     glTextureView(
         name: u32, target: u32, original: u32, format: u32, level: u32, levels: u32, layer: u32,
         layers: u32
@@ -142,12 +144,14 @@ functions! { [pub unsafe]
     glEGLImageTargetTexture2DOES(target: u32, image: *mut c_void);
     glDrawBuffers(count: i32, buffers: *const u32);
     glDrawArrays(mode: u32, first: i32, count: i32);
+    glDrawArraysIndirect(mode: u32, command: *const u8);
     glDrawArraysInstanced(mode: u32, first: i32, count: i32, instances: i32);
     glDrawElements(mode: u32, count: i32, type_: u32, indices: *const u8);
     glDrawElementsInstanced(mode: u32, count: i32, type_: u32, indices: *const u8, instances: i32);
     glDrawPixels(width: i32, height: i32, format: u32, type_: u32, data: *mut u8);
     glGenFramebuffers(count: i32, names: *mut u32);
     glGenRenderbuffers(count: i32, names: *mut u32);
+    glCreateTextures(target: u32, count: i32, names: *mut u32);
     glGenTextures(count: i32, names: *mut u32);
     glGenVertexArrays(count: i32, names: *mut u32);
     glGetAttachedShaders(program: u32, capacity: i32, count: *mut i32, names: *mut u32);
@@ -156,6 +160,7 @@ functions! { [pub unsafe]
     glGetFramebufferAttachmentParameteriv(binding: u32, point: u32, pname: u32, value: *mut i32);
     glGetInteger64i_v(pname: u32, index: u32, values: *mut i64);
     glGetInteger64v(pname: u32, values: *mut i64);
+    glGetInternalformativ(target: u32, format: u32, pname: u32, count: i32, values: *mut i32);
     glGetIntegerv(pname: u32, values: *mut i32);
     glGetQueryObjectuiv(query: u32, pname: u32, value: *mut u32);
     glGetRenderbufferParameteriv(target: u32, pname: u32, value: *mut i32);

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use stencilcheck_oracle::internal::case::{PixelStore, Rect, Step};
-use stencilcheck_oracle::internal::implementation::{Feature, Implementation};
+use stencilcheck_oracle::internal::implementation::{Feature, Implementation, Spelling, Suffix};
 
 use super::contexts::Parked;
 use super::geometry::Geometry;
@@ -51,6 +51,8 @@ pub struct Builder<'a> {
     ops: Vec<Op>,
     /// Those of the case's steps.
     pub(super) functions: BTreeSet<&'static str>,
+    /// The case's `spelling`, and the functions that take it.
+    pub(super) spelling: Option<(Suffix, Vec<&'static Spelling>)>,
 }
 
 impl<'a> Builder<'a> {
@@ -73,6 +75,7 @@ impl<'a> Builder<'a> {
             is_alone: false,
             ops: Vec::new(),
             functions: BTreeSet::new(),
+            spelling: None,
         }
     }
 
@@ -122,6 +125,19 @@ impl<'a> Builder<'a> {
         name
     }
 
+    /// With a `glCreate` call, which for a texture takes its target.
+    pub(super) fn create_direct(
+        &mut self,
+        kind: ObjectKind,
+        label: &str,
+        target: Option<u32>,
+    ) -> Name {
+        let name = self.create(kind, label);
+        self.ops.pop();
+        self.push(Op::CreateDirect(name, target));
+        name
+    }
+
     /// `None` is fixed function.
     pub(super) fn use_program(&mut self, shader: Option<Shader>) {
         if !self.has(Feature::Shaders) {
@@ -155,7 +171,7 @@ impl<'a> Builder<'a> {
         self.call_for(&Step::ClearDepth { depth }, PixelStore::default())
     }
 
-    /// Of the functions that ES has only through an extension.
+    /// Of the functions that the case spells otherwise, and those that ES has only through an extension.
     fn entry_points(&self) -> Vec<(String, String)> {
         let implementation = self.implementation;
         let renamed = |&(function, feature): &(&str, Feature)| {
@@ -167,10 +183,12 @@ impl<'a> Builder<'a> {
             Some((function.to_owned(), format!("{function}{suffix}")))
         };
         let is_called = |(function, _): &&(&str, Feature)| self.functions.contains(function);
-        Step::SUFFIXED
-            .iter()
-            .filter(is_called)
-            .filter_map(renamed)
+        let spelled = self.spelling.iter().flat_map(|(suffix, spellings)| {
+            let functions = spellings.iter().flat_map(|it| it.functions());
+            functions.map(|function| (function.clone(), function + suffix.name()))
+        });
+        spelled
+            .chain(Step::SUFFIXED.iter().filter(is_called).filter_map(renamed))
             .collect()
     }
 

@@ -2,13 +2,13 @@
 //! dirties no state that could hide a stale-state bug.
 
 use crate::gl;
-use stencilcheck_oracle::internal::case::{ClientState, Draw, Rect};
+use stencilcheck_oracle::internal::case::{ClientState, Draw, DrawCommand, Rect};
 use stencilcheck_oracle::internal::implementation::{Api, Feature};
 use stencilcheck_oracle::internal::observation::draw_color;
 
 use super::Builder;
 use super::shader::Shader;
-use crate::data::{Call, ObjectKind};
+use crate::data::{Call, ObjectKind, Uniform};
 
 /// The clip positions of two front-facing triangles that cover the viewport.
 pub const QUAD: [[f32; 2]; 6] = [
@@ -27,6 +27,8 @@ type Vertex = [f32; 8];
 pub struct Geometry {
     vertices: Vec<Vertex>,
     indices: Vec<usize>,
+    /// The words of the indirect draws.
+    commands: Vec<i32>,
 }
 
 fn vertex([x, y, z]: [f32; 3], point_size: i32, color: u16) -> Vertex {
@@ -60,7 +62,8 @@ fn clip_position([x, y, depth]: [f32; 3], client: ClientState) -> [f32; 3] {
 impl Builder<'_> {
     /// `None` for fixed function.
     pub(super) fn shader_of(&self, draw: &Draw) -> Option<Shader> {
-        (!draw.immediate && self.has(Feature::Shaders)).then(|| Shader::for_draw(draw).0)
+        (!draw.immediate && !draw.command.is_raster() && self.has(Feature::Shaders))
+            .then(|| Shader::for_draw(draw).0)
     }
 
     pub fn draw(&mut self, draw: &Draw, client: ClientState) {
@@ -72,11 +75,25 @@ impl Builder<'_> {
         };
         let shader = self.shader_of(draw);
         self.use_program(shader);
+        if draw.command.is_raster() {
+            let [_, _, _, _, channels @ ..] = vertex([0.0; 3], 1, color);
+            return self.draw_raster(draw, draw.rect.unwrap_or(client.viewport), channels);
+        }
         if shader.is_none() {
             return self.immediate(draw.mode, vertices(draw.sequence(client.viewport)));
         }
         for uniform in Shader::for_draw(draw).1 {
             self.uniform(uniform);
+        }
+        if let Some(x) = draw.clip {
+            let [edge, ..] = clip_position([x as f32, 0.0, 0.0], client);
+            self.uniform(Uniform::Value([
+                draw.frag_depth.unwrap_or(0.0),
+                edge,
+                0.0,
+                0.0,
+            ]));
+            self.call(Call::Enable(gl::CLIP_DISTANCE0));
         }
         let (first, offset) = (
             self.geometry.vertices.len(),
@@ -89,7 +106,9 @@ impl Builder<'_> {
             .indices
             .extend(draw.indices.iter().map(|&index| first + index as usize));
         let count = (self.geometry.vertices.len() - first) as i32;
-        self.call(match (draw.indices.len() as i32, draw.instances) {
+        let call = match (draw.indices.len() as i32, draw.instances) {
+            (0, _) if draw.command != DrawCommand::Plain => self.batch(draw, first as i32, count),
+            (count, _) if draw.command != DrawCommand::Plain => self.batch(draw, offset / 2, count),
             (0, None) => Call::DrawArrays(draw.mode, first as i32, count),
             (0, Some(instances)) => {
                 Call::DrawArraysInstanced(draw.mode, first as i32, count, instances)
@@ -98,7 +117,44 @@ impl Builder<'_> {
             (count, Some(instances)) => {
                 Call::DrawElementsInstanced(draw.mode, count, gl::UNSIGNED_SHORT, offset, instances)
             }
-        });
+        };
+        self.call(call);
+        self.calls(draw.clip.map(|_| Call::Disable(gl::CLIP_DISTANCE0)));
+    }
+
+    /// An indirect or a multi-draw of `count` vertices or indices from `first`.
+    fn batch(&mut self, draw: &Draw, first: i32, count: i32) -> Call {
+        let (mode, instances) = (draw.mode, draw.instances.unwrap_or(1));
+        // Instances would come in another order.
+        let each = match mode {
+            _ if draw.command == DrawCommand::Indirect || instances != 1 => count,
+            gl::POINTS => 1,
+            gl::LINES => 2,
+            gl::TRIANGLES => 3,
+            _ => count,
+        };
+        let draws = (count / each.max(1)).max(1);
+        let (each, firsts) = (each.min(count), (0..draws).map(|at| first + at * each));
+        if draw.command == DrawCommand::Multi {
+            let counts = vec![each as u32; draws as usize];
+            return Call::MultiDrawArrays(
+                mode,
+                firsts.map(|it| it as u32).collect(),
+                counts,
+                draws,
+            );
+        }
+        let (commands, kind) = (&mut self.geometry.commands, gl::UNSIGNED_SHORT);
+        let (offset, is_indexed) = (4 * commands.len() as i32, !draw.indices.is_empty());
+        for first in firsts {
+            commands.extend(&[each, instances, first, 0, 0][..4 + usize::from(is_indexed)]);
+        }
+        match (draw.command == DrawCommand::Indirect, is_indexed) {
+            (true, false) => Call::DrawArraysIndirect(mode, offset),
+            (true, true) => Call::DrawElementsIndirect(mode, kind, offset),
+            (false, false) => Call::MultiDrawArraysIndirect(mode, offset, draws, 0),
+            (false, true) => Call::MultiDrawElementsIndirect(mode, kind, offset, draws, 0),
+        }
     }
 
     fn immediate(&mut self, mode: u32, vertices: impl Iterator<Item = Vertex>) {
@@ -138,7 +194,11 @@ impl Builder<'_> {
     }
 
     pub(super) fn upload_geometry(&mut self) -> Result<(), String> {
-        let Geometry { vertices, indices } = self.geometry.clone();
+        let Geometry {
+            vertices,
+            indices,
+            commands,
+        } = self.geometry.clone();
         if vertices.is_empty() {
             return Ok(());
         }
@@ -147,7 +207,8 @@ impl Builder<'_> {
             |_| "has an indexed draw after its 65,536th vertex, which the harness cannot address",
         )?;
         self.comment("Vertices: clip x, y, z, point size, then colour.");
-        if self.implementation.api == Api::Gl {
+        // ES makes no indirect draw from the default one.
+        if self.implementation.api == Api::Gl || !commands.is_empty() {
             let array = self.create(ObjectKind::VertexArray, "vertex_array");
             self.call(Call::BindVertexArray(Some(array)));
         }
@@ -160,6 +221,11 @@ impl Builder<'_> {
         for (target, label, bytes) in [
             (gl::ARRAY_BUFFER, "vertices", vertices),
             (gl::ELEMENT_ARRAY_BUFFER, "indices", indices),
+            (
+                gl::DRAW_INDIRECT_BUFFER,
+                "commands",
+                commands.into_iter().flat_map(i32::to_ne_bytes).collect(),
+            ),
         ] {
             if !bytes.is_empty() {
                 let buffer = self.create(ObjectKind::Buffer, label);

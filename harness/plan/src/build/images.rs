@@ -51,8 +51,13 @@ impl Builder<'_> {
             for (name, spec) in own {
                 let slice = self.slice(name, spec, 0, 0);
                 let mut declared = self.declared[name];
-                declared.framebuffer = Some(self.framebuffer_for(name, declared.color, slice.kind));
-                self.attach(&slice, spec.starts_with_depth(), spec.starts_with_stencil());
+                if spec.direct {
+                    declared.framebuffer = Some(self.direct_framebuffer(name, spec, declared));
+                } else {
+                    declared.framebuffer =
+                        Some(self.framebuffer_for(name, declared.color, slice.kind));
+                    self.attach(&slice, spec.starts_with_depth(), spec.starts_with_stencil());
+                }
                 self.declared.insert(name.to_owned(), declared);
             }
         }
@@ -202,11 +207,10 @@ impl Builder<'_> {
     }
 
     fn image(&mut self, label: &str, spec: &Framebuffer) -> Name {
-        let (target, internal, (format, kind)) = (
-            spec.storage as u32,
-            spec.format as u32,
-            spec.format.transfer(),
-        );
+        if spec.direct {
+            return self.direct_image(label, spec);
+        }
+        let (target, internal) = (spec.storage as u32, spec.format as u32);
         if spec.storage == Storage::Renderbuffer && spec.implicit {
             let (name, [width, height]) = (self.create(ObjectKind::Renderbuffer, label), spec.size);
             self.calls([
@@ -222,62 +226,10 @@ impl Builder<'_> {
             return name;
         }
         if spec.storage == Storage::Renderbuffer {
-            return self.renderbuffer(label, internal, spec.size, spec.samples as u32);
+            return self.renderbuffer(label, spec.format as u32, spec.size, spec.samples as u32);
         }
-        let name = self.texture(label, target, spec.levels);
-        if spec.immutable && spec.samples == 0 {
-            let [width, height] = spec.size;
-            self.call(match spec.storage == Storage::Texture2dArray {
-                true => {
-                    Call::TexStorage3D(target, spec.levels, internal, width, height, spec.layers)
-                }
-                false => Call::TexStorage2D(target, spec.levels, internal, width, height),
-            });
-            return name;
-        }
-        for (level, layer) in spec.slices() {
-            let [width, height] = spec.level_size(level);
-            let face = spec.storage.target_2d(layer);
-            self.calls(match spec.storage {
-                Storage::Texture2dMultisample => {
-                    let allocate = match self.implementation.api.is_es() || spec.immutable {
-                        true => Call::TexStorage2DMultisample,
-                        false => Call::TexImage2DMultisample,
-                    };
-                    Some(allocate(
-                        target,
-                        spec.samples,
-                        internal,
-                        width,
-                        height,
-                        true,
-                    ))
-                }
-                Storage::Texture2dArray => (layer == 0).then_some(Call::TexImage3D(
-                    target,
-                    level as i32,
-                    internal,
-                    width,
-                    height,
-                    spec.layers,
-                    0,
-                    format,
-                    kind,
-                    None,
-                )),
-                _ => Some(Call::TexImage2D(
-                    face,
-                    level as i32,
-                    internal,
-                    width,
-                    height,
-                    0,
-                    format,
-                    kind,
-                    None,
-                )),
-            });
-        }
+        let name = self.texture(label, spec.storage as u32, spec.levels);
+        self.allocate(spec);
         name
     }
 
@@ -348,7 +300,10 @@ impl Builder<'_> {
                     Call::FramebufferRenderbuffer(target, point, gl::RENDERBUFFER, image)
                 }
                 _ if slice.kind.is_implicit => attach_implicitly(point, image, slice.kind),
-                Storage::Texture2dArray => {
+                Storage::Texture1d => {
+                    Call::FramebufferTexture1D(target, point, storage as u32, image, level)
+                }
+                _ if storage.is_array() => {
                     Call::FramebufferTextureLayer(target, point, image, level, layer)
                 }
                 _ => Call::FramebufferTexture2D(

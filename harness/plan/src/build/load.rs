@@ -156,7 +156,7 @@ impl Builder<'_> {
 
     /// A renderbuffer gets its contents by a blit from a texture.
     fn upload(&mut self, slice: &Slice, indices: &[i32], depths: &[f32]) {
-        let ([width, height], (format, kind)) = (slice.size, slice.kind.format.transfer());
+        let (format, kind) = slice.kind.format.transfer();
         let data = Some(
             Layout::new(slice.size, format, kind, PixelStore::default())
                 .pack(kind, indices, depths),
@@ -166,33 +166,10 @@ impl Builder<'_> {
         } else {
             self.texture_twin(slice)
         };
-        let (target, level) = (texture.kind.storage as u32, texture.level as i32);
-        let upload = match texture.kind.storage {
-            Storage::Texture2dArray => Call::TexSubImage3D(
-                target,
-                level,
-                0,
-                0,
-                texture.layer as i32,
-                width,
-                height,
-                1,
-                format,
-                kind,
-                data,
-            ),
-            _ => Call::TexSubImage2D(
-                texture.kind.storage.target_2d(texture.layer),
-                level,
-                0,
-                0,
-                width,
-                height,
-                format,
-                kind,
-                data,
-            ),
-        };
+        let (target, upload) = (
+            texture.kind.storage as u32,
+            super::textures::upload(&texture, data),
+        );
         self.calls([Call::BindTexture(target, texture.image), upload]);
         if !slice.kind.storage.is_texture() {
             let (from, to) = (self.open(&texture), self.open(slice));

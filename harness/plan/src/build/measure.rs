@@ -9,7 +9,7 @@ use crate::data::{Op, Query};
 
 /// A required format has at least its bits, and any format has some (§8.5, §9.2.5).
 pub fn least_stencil_bits(format: Format) -> u8 {
-    if format.stencil_bits() == 8 && format != Format::Stencil8 {
+    if matches!(format, Format::Depth24Stencil8 | Format::Depth32fStencil8) {
         8
     } else {
         format.stencil_bits().min(1)
@@ -53,15 +53,9 @@ impl Builder<'_> {
             storage,
             format,
             samples,
-            is_implicit,
+            ..
         } = kind;
-        let spec = Framebuffer {
-            storage,
-            format,
-            samples: samples as i32,
-            implicit: is_implicit,
-            ..Framebuffer::of_size([4, 4])
-        };
+        let spec = Framebuffer::of_kind(kind, 4);
         let declared = self.create_images(MAIN, &spec);
         self.require_no_error("allocating an image");
         self.open(&Slice {

@@ -2,16 +2,19 @@
 
 mod builder;
 mod contexts;
+mod direct;
 mod geometry;
 mod images;
 mod load;
 mod lookup;
 mod measure;
 mod pipeline;
+mod raster;
 mod readback;
 mod routes;
 mod shader;
 mod steps;
+mod textures;
 mod undo;
 
 use stencilcheck_oracle::internal::case::{Case, Step};
@@ -67,6 +70,10 @@ fn build(mut builder: Builder, case: &Case, expected: &Observation) -> Result<Pl
             .any(|kind| builder.is_paired(kind))
     {
         return Err("needs depth and stencil in one image".to_owned());
+    }
+    if let Some(suffix) = case.spelling {
+        let called = Vec::from_iter(case.steps.iter().map(Step::name));
+        builder.spelling = Some((suffix, builder.implementation.spellings(suffix, &called)?));
     }
     builder.ask_for_contexts(case);
     builder.declare(case);

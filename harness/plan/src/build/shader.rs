@@ -1,7 +1,7 @@
 //! The GLSL of every program. A shader holds a feature only if its draw uses it, since merely
 //! containing `discard` or `gl_FragDepth` changes the path that a driver takes.
 
-use stencilcheck_oracle::internal::case::{Draw, FragmentShader, Lookup, LookupFunction};
+use stencilcheck_oracle::internal::case::{Draw, FragmentShader, Lookup, Stage};
 use stencilcheck_oracle::internal::implementation::{Api, Implementation};
 
 use stencilcheck_oracle::internal::implementation::Feature;
@@ -17,6 +17,7 @@ pub struct Shader {
     early_tests: bool,
     stencil_export: bool,
     layer: bool,
+    clip: bool,
     fragment: FragmentShader,
     side_effects: bool,
     fetch: bool,
@@ -56,6 +57,7 @@ impl Shader {
             early_tests: draw.early_tests,
             stencil_export: draw.stencil_export.is_some(),
             layer: draw.layer.is_some(),
+            clip: draw.clip.is_some(),
             fragment: draw.fragment_shader,
             side_effects: draw.side_effects,
             fetch: draw.fetch,
@@ -82,22 +84,20 @@ impl Shader {
     }
 
     fn version(self, implementation: &Implementation) -> &'static str {
+        let is_late =
+            self.sample_variables || self.lookup.and_then(super::lookup::late_feature).is_some();
+        let for_lookup = self.lookup.and_then(super::lookup::version);
         match implementation.api {
             Api::Gles2 | Api::Webgl1 => "100",
             Api::Gles3 if self.layer || self.side_effects => "320 es",
-            Api::Gles3 if self.sample_variables && implementation.version >= (3, 2) => "320 es",
+            Api::Gles3 if is_late && implementation.version >= (3, 2) => "320 es",
             Api::Gles3 if self.early_tests || self.sample_variables || self.lookup.is_some() => {
                 "310 es"
             }
             Api::Gles3 | Api::Webgl2 => "300 es",
+            _ if for_lookup > Some("420") => for_lookup.unwrap_or_default(),
             _ if self.early_tests || self.side_effects => "420",
-            _ if self.sample_variables
-                || self
-                    .lookup
-                    .is_some_and(|it| it.function == LookupFunction::Gather) =>
-            {
-                "400"
-            }
+            _ if self.sample_variables || for_lookup.is_some() => "400",
             _ if implementation.version >= (3, 2) => "150",
             _ if implementation.version >= (3, 1) => "140",
             _ if implementation.version >= (3, 0) => "130",
@@ -144,9 +144,28 @@ impl Shader {
             false => [""; 2],
         };
 
+        let [mut sampler, mut look_up] =
+            (self.lookup.map(|it| super::lookup::glsl(it, highp))).unwrap_or_default();
+        let mut directive = self
+            .lookup
+            .and_then(|it| super::lookup::directive(it, implementation));
+        let [mut declare_more, mut set_more] = [String::new(), String::new()];
+        let mut head = format!("#version {version}\n");
+        if self.lookup.is_some_and(|it| it.stage == Stage::Vertex) {
+            head.extend(directive.take().map(|it| it + "\n"));
+            declare_more = format!("{sampler}\nflat out {highp}uint index_out;\n");
+            set_more = format!("{look_up}\n  index_out = index;\n");
+            sampler = format!("flat in {highp}uint index_out;");
+            look_up = format!("  {highp}uint index = index_out;");
+        }
+        if self.clip {
+            declare_more += "uniform vec4 u_value;\n";
+            set_more += "  gl_ClipDistance[0] = a_position.x - u_value.y;\n";
+        }
+
         let vertex = format!(
-            "#version {version}\n{attribute} vec4 a_position;\n{attribute} vec4 a_color;\n{output} vec4 {vertex_color};\n{declare_coordinate}\
-             void main() {{\n  gl_Position = vec4(a_position.xyz, 1.0);\n  gl_PointSize = a_position.w;\n  {vertex_color} = a_color;\n{set_coordinate}}}\n"
+            "{head}{attribute} vec4 a_position;\n{attribute} vec4 a_color;\n{output} vec4 {vertex_color};\n{declare_coordinate}{declare_more}\
+             void main() {{\n  gl_Position = vec4(a_position.xyz, 1.0);\n  gl_PointSize = a_position.w;\n  {vertex_color} = a_color;\n{set_coordinate}{set_more}}}\n"
         );
         // ES has point sizes in this stage only by extension, and no polygon mode that needs them.
         let point_size = if is_es {
@@ -170,10 +189,6 @@ impl Shader {
             }
             None => "v_color",
         };
-        let [sampler, look_up] = self
-            .lookup
-            .map(|it| super::lookup::glsl(it, highp))
-            .unwrap_or_default();
         let paints = self.fragment == FragmentShader::Color;
         let terms = (self.export_step.iter().zip([
             "int(gl_FragCoord.x)",
@@ -184,6 +199,10 @@ impl Shader {
         .map(|(step, term)| format!(" + {step} * {term}"));
         let lines: &[(bool, &str)] = &[
             (true, &format!("#version {version}")),
+            (
+                directive.is_some(),
+                directive.as_deref().unwrap_or_default(),
+            ),
             (
                 self.stencil_export,
                 "#extension GL_ARB_shader_stencil_export : require",
@@ -285,7 +304,7 @@ mod tests {
     use std::process::Command;
 
     use stencilcheck_oracle::internal::case::enumerants::TextureTarget;
-    use stencilcheck_oracle::internal::case::{Case, Framebuffer, Rect, Step};
+    use stencilcheck_oracle::internal::case::{Case, Framebuffer, LookupFunction, Rect, Step};
 
     use super::*;
 
@@ -350,17 +369,45 @@ mod tests {
             for (function, &(_, target)) in
                 functions.flat_map(|it| TextureTarget::NAMES.iter().map(move |target| (it, target)))
             {
-                let lookup = Some(Lookup {
+                let plain = Lookup {
                     function,
                     target,
                     offset: [-1, 1],
                     ..Lookup::default()
-                });
-                shaders.extend(runnable(Draw {
-                    lookup,
-                    ..Draw::default()
+                };
+                let is_gather = function == LookupFunction::Gather;
+                let richer = [
+                    Lookup {
+                        texel_offset: Some([-8, 7]),
+                        bias: -1,
+                        ..plain
+                    },
+                    Lookup {
+                        texel_offset: Some([1, 0]),
+                        channel: is_gather.into(),
+                        stage: Stage::Vertex,
+                        ..plain
+                    },
+                ];
+                // The newest versions have every form; the others differ only in their first lines.
+                let is_newest = driver.version == Implementation::nominal(driver.api).version;
+                let is_plain = (function as usize) < 2;
+                let all = richer
+                    .into_iter()
+                    .filter(|_| is_newest)
+                    .chain((is_newest || is_plain).then_some(plain));
+                shaders.extend(all.filter_map(|it| {
+                    runnable(Draw {
+                        lookup: Some(it),
+                        ..Draw::default()
+                    })
                 }));
             }
+            shaders.extend(runnable(Draw {
+                clip: Some(1),
+                frag_depth: Some(0.5),
+                ..Draw::default()
+            }));
             programs.extend(shaders.iter().map(|shader| shader.sources(&driver)));
         }
         programs

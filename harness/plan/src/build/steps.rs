@@ -7,7 +7,7 @@ use stencilcheck_oracle::internal::case::{Argument, PixelStore, StepKind};
 
 use super::Builder;
 use crate::data::argument::Given;
-use crate::data::{Call, Decode, Layout, Name, ObjectKind, Op, Query, Read, Slot};
+use crate::data::{Call, Decode, Getter, Layout, Name, ObjectKind, Op, Query, Read, Slot};
 use crate::gl;
 
 impl Builder<'_> {
@@ -26,7 +26,10 @@ impl Builder<'_> {
             _ if step.is_between_contexts() => self.between_contexts(case, index),
             StepKind::Query => match step.transfer() {
                 Some(_) => self.read_for(index, step, client, expected),
-                None => self.push(Op::Answer(index, self.query(step))),
+                None => {
+                    self.track(index, step);
+                    self.push(Op::Answer(index, self.query(step)))
+                }
             },
             StepKind::State
             | StepKind::Rendering
@@ -136,21 +139,30 @@ impl Builder<'_> {
                 ref framebuffer,
                 target,
             } => Query::NamedStatus(self.object(step, 0, framebuffer), target),
-            Step::GetNamedFramebufferAttachmentParameteriv {
-                ref framebuffer,
-                attachment,
-                pname,
-            } => Query::NamedAttachment(self.object(step, 0, framebuffer), attachment, pname),
             Step::GetRenderbufferParameteriv { target, pname } => {
                 Query::Renderbuffer(target, pname)
             }
             Step::GetTexParameteriv { target, pname } => Query::Texture(target, pname),
-            Step::GetTexLevelParameteriv {
-                target,
-                level,
-                pname,
-            } => Query::Level(target, level as u32, pname),
-            _ => panic!("{step} is a query that no operation asks"),
+            _ => Query::Other(self.getter(step)),
+        }
+    }
+
+    fn getter(&self, step: &Step) -> Getter {
+        let (mut object, mut numbers) = (None, Vec::new());
+        for argument in step.c_arguments() {
+            match argument {
+                Argument::Object(name) => {
+                    object = Some([name.and_then(|name| self.object(step, 0, name))])
+                }
+                Argument::Integer(number) => numbers.push(number as u32),
+                _ => panic!("{step} is a query that no operation asks"),
+            }
+        }
+        let place = Step::NAMES.iter().position(|&name| name == step.name());
+        Getter {
+            step: place.expect("it is a step"),
+            object,
+            numbers: std::array::from_fn(|at| numbers.get(at).copied()),
         }
     }
 
@@ -224,6 +236,12 @@ impl Builder<'_> {
             Step::NewList { .. } | Step::EndList {} | Step::CallList { .. } => {
                 self.forget_program()
             }
+            // A shader would get no inputs from a pixel's fragment.
+            Step::CopyPixels { buffer, .. }
+                if !matches!(*buffer, gl::STENCIL | gl::DEPTH_STENCIL) =>
+            {
+                self.use_program(None)
+            }
             Step::TextureView { texture, .. } => self.make(ObjectKind::Texture, "view", texture),
             Step::BindBuffer {
                 buffer: Some(name), ..
@@ -233,6 +251,7 @@ impl Builder<'_> {
                 ..
             }
             | Step::SamplerParameteri { sampler, .. }
+            | Step::GetSamplerParameteriv { sampler, .. }
             | Step::SamplerParameterIuiv { sampler, .. } => {
                 self.make(ObjectKind::Sampler, "sampler", sampler)
             }

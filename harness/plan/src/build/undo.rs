@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use stencilcheck_oracle::internal::case::{
-    Case, PixelStore, Step, declared_parameters, initial_parameter,
+    Case, PixelStore, Step, declared_parameters, departures, initial_parameter,
 };
 
 use super::Builder;
@@ -56,12 +56,9 @@ impl Builder<'_> {
     /// The readback attaches and samples the declared textures, which must be as they were.
     pub(super) fn undo_texture_parameters(&mut self, case: &Case, after_steps: usize) {
         let steps = &case.steps[..after_steps];
-        let set = steps.iter().filter_map(|step| match *step {
-            Step::TexParameteri { pname, .. } | Step::TextureParameteri { pname, .. } => {
-                Some(pname)
-            }
-            _ => None,
-        });
+        let set = steps
+            .iter()
+            .filter_map(|step| Some(step.texture_parameter()?.0));
         let mut set = BTreeSet::from_iter(set);
         // It sets the mode itself, and fetches with no level of detail.
         set.retain(|&pname| {
@@ -79,11 +76,20 @@ impl Builder<'_> {
             }
             self.reach(name);
             let target = spec.storage as u32;
-            let own = BTreeMap::from_iter(declared_parameters(target, spec.levels));
+            let own = BTreeMap::from_iter(
+                departures(target)
+                    .into_iter()
+                    .chain(declared_parameters(target, spec.levels)),
+            );
+            let has = |pname: &&u32| {
+                spec.storage.has_levels()
+                    || !matches!(**pname, gl::TEXTURE_BASE_LEVEL | gl::TEXTURE_MAX_LEVEL)
+            };
             let value = |pname| own.get(&pname).copied().unwrap_or(initial_parameter(pname));
             self.call(Call::BindTexture(target, self.declared[name].image));
             self.calls(
                 set.iter()
+                    .filter(has)
                     .map(|&pname| Call::TexParameteri(target, pname, value(pname))),
             );
         }

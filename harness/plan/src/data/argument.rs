@@ -59,6 +59,10 @@ kinds! {
     Mask: u32, "GLuint", Integer(mask) => mask as u32, |mask, _| format!("{mask:#04x}");
     Int: i32, "GLint", Integer(value) => value as i32, |value, _| value.to_string();
     Float: f32, "GLfloat", Real(value) => value, |value, _| format!("{value:?}f");
+    /// An enumerant or a whole number, for a call that takes it as a float.
+    WholeFloat: i32, "GLfloat", Integer(value) => value as i32, |&value, symbols| {
+        if value > 1000 { symbols.enumerant(value as u32) } else { value.to_string() }
+    };
     Double: f32, "GLdouble", Real(value) => value, |value, _| format!("{value:?}");
     Bool: bool, "GLboolean", Integer(value) => value != 0, |&value, _| if value { "GL_TRUE" } else { "GL_FALSE" }.to_owned();
     /// Into a buffer object.
@@ -75,6 +79,9 @@ kinds! {
     ObjectPointer: Name, "const GLuint *", Object(name) => name?, |&name, symbols| format!("&{}", symbols.object(name));
     Uints: Vec<u32>, "const GLuint *", Enums(values) => values, |values, _| {
         format!("(const GLuint[]){{{}}}", Vec::from_iter(values.iter().map(u32::to_string)).join(", "))
+    };
+    Ints: Vec<u32>, "const GLint *", Enums(values) => values, |values, _| {
+        format!("(const GLint[]){{{}}}", Vec::from_iter(values.iter().map(u32::to_string)).join(", "))
     };
     /// Client memory; `None` is a null pointer.
     Data: Option<Vec<u8>>, "const void *", Data(bytes) => bytes, |bytes, symbols| bytes.as_ref().map_or_else(|| "NULL".to_owned(), |bytes| symbols.bytes(bytes));

@@ -53,11 +53,17 @@ macro_rules! with_calls {
             DrawArraysInstanced(mode: Enum, first: Int, count: Int, instances: Int);
             DrawElements(mode: Enum, count: Int, kind: Enum, offset: Offset);
             DrawElementsInstanced(mode: Enum, count: Int, kind: Enum, offset: Offset, instances: Int);
+            DrawArraysIndirect(mode: Enum, offset: Offset);
+            DrawElementsIndirect(mode: Enum, kind: Enum, offset: Offset);
+            MultiDrawArrays(mode: Enum, firsts: Ints, counts: Ints, draws: Int);
+            MultiDrawArraysIndirect(mode: Enum, offset: Offset, draws: Int, stride: Int);
+            MultiDrawElementsIndirect(mode: Enum, kind: Enum, offset: Offset, draws: Int, stride: Int);
 
             BindFramebuffer(target: Enum, name: Object);
             DrawBuffer(buffer: Enum);
             ReadBuffer(buffer: Enum);
             FramebufferRenderbuffer(target: Enum, point: Enum, kind: Enum, name: Object);
+            FramebufferTexture1D(target: Enum, point: Enum, kind: Enum, name: Object, level: Int);
             FramebufferTexture2D(target: Enum, point: Enum, kind: Enum, name: Object, level: Int);
             FramebufferTextureLayer(target: Enum, point: Enum, name: Object, level: Int, layer: Int);
             FramebufferTexture(target: Enum, point: Enum, name: Object, level: Int);
@@ -80,6 +86,18 @@ macro_rules! with_calls {
             CopyTexImage2D(target: Enum, level: Int, internal: Enum, x: Int, y: Int, width: Int, height: Int, border: Int);
             TexStorage2D(target: Enum, levels: Int, internal: Enum, width: Int, height: Int);
             TexStorage3D(target: Enum, levels: Int, internal: Enum, width: Int, height: Int, depth: Int);
+            TexImage1D(target: Enum, level: Int, internal: Enum, width: Int, border: Int, format: Enum, kind: Enum, data: Data);
+            TexImage3DMultisample(target: Enum, samples: Int, internal: Enum, width: Int, height: Int, depth: Int, fixed: Bool);
+            TexStorage1D(target: Enum, levels: Int, internal: Enum, width: Int);
+            TexStorage3DMultisample(target: Enum, samples: Int, internal: Enum, width: Int, height: Int, depth: Int, fixed: Bool);
+            TexSubImage1D(target: Enum, level: Int, x: Int, width: Int, format: Enum, kind: Enum, data: Data);
+            CopyTexImage1D(target: Enum, level: Int, internal: Enum, x: Int, y: Int, width: Int, border: Int);
+            CopyTexSubImage1D(target: Enum, level: Int, to_x: Int, x: Int, y: Int, width: Int);
+            CopyTexSubImage3D(target: Enum, level: Int, to_x: Int, to_y: Int, to_z: Int, x: Int, y: Int, width: Int, height: Int);
+            GenerateMipmap(target: Enum);
+            TexParameterf(target: Enum, pname: Enum, param: WholeFloat);
+            TexParameteriv(target: Enum, pname: Enum, value: IntPointer);
+            TexParameterIiv(target: Enum, pname: Enum, value: IntPointer);
             TextureView(name: Object, target: Enum, original: Object, internal: Enum, level: Int, levels: Int, layer: Int, layers: Int);
             TexParameterIuiv(target: Enum, pname: Enum, value: UintPointer);
             BindSampler(unit: Int, name: Object);
@@ -108,6 +126,22 @@ macro_rules! with_calls {
             TextureSubImage2D(name: Object, level: Int, x: Int, y: Int, width: Int, height: Int, format: Enum, kind: Enum, data: Data);
             TextureSubImage3D(name: Object, level: Int, x: Int, y: Int, z: Int, width: Int, height: Int, depth: Int, format: Enum, kind: Enum, data: Data);
             CopyTextureSubImage2D(name: Object, level: Int, to_x: Int, to_y: Int, x: Int, y: Int, width: Int, height: Int);
+            TextureParameterIuiv(name: Object, pname: Enum, value: UintPointer);
+            TextureSubImage1D(name: Object, level: Int, x: Int, width: Int, format: Enum, kind: Enum, data: Data);
+            CopyTextureSubImage1D(name: Object, level: Int, to_x: Int, x: Int, y: Int, width: Int);
+            CopyTextureSubImage3D(name: Object, level: Int, to_x: Int, to_y: Int, to_z: Int, x: Int, y: Int, width: Int, height: Int);
+            TextureStorage1D(name: Object, levels: Int, internal: Enum, width: Int);
+            TextureStorage2D(name: Object, levels: Int, internal: Enum, width: Int, height: Int);
+            TextureStorage3D(name: Object, levels: Int, internal: Enum, width: Int, height: Int, depth: Int);
+            TextureStorage2DMultisample(name: Object, samples: Int, internal: Enum, width: Int, height: Int, fixed: Bool);
+            TextureStorage3DMultisample(name: Object, samples: Int, internal: Enum, width: Int, height: Int, depth: Int, fixed: Bool);
+            NamedFramebufferDrawBuffer(name: Object, buffer: Enum);
+            NamedFramebufferReadBuffer(name: Object, buffer: Enum);
+            NamedFramebufferTexture2DEXT(framebuffer: Object, point: Enum, kind: Enum, name: Object, level: Int);
+            TextureParameteriEXT(name: Object, target: Enum, pname: Enum, param: Enum);
+            TextureImage2DEXT(name: Object, target: Enum, level: Int, internal: Enum, width: Int, height: Int, border: Int, format: Enum, kind: Enum, data: Data);
+            TextureSubImage2DEXT(name: Object, target: Enum, level: Int, x: Int, y: Int, width: Int, height: Int, format: Enum, kind: Enum, data: Data);
+            CopyTextureSubImage2DEXT(name: Object, target: Enum, level: Int, to_x: Int, to_y: Int, x: Int, y: Int, width: Int, height: Int);
 
             ClipControl(origin: Enum, depth: Enum);
             SampleMaski(index: Int, mask: Mask);
@@ -139,6 +173,8 @@ macro_rules! with_calls {
             PixelMapuiv(map: Enum, size: Int, values: Uints);
             PixelZoom(x: Float, y: Float);
             WindowPos2i(x: Int, y: Int);
+            WindowPos3f(x: Float, y: Float, z: Float);
+            Bitmap(width: Int, height: Int, x: Float, y: Float, right: Float, up: Float, data: Data);
             DrawPixels(width: Int, height: Int, format: Enum, kind: Enum, data: Data);
             CopyPixels(x: Int, y: Int, width: Int, height: Int, buffer: Enum);
         }

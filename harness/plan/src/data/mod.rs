@@ -10,6 +10,7 @@ mod executor;
 mod pixels;
 
 use serde::{Deserialize, Serialize};
+use stencilcheck_oracle::internal::case::Step;
 pub use stencilcheck_oracle::internal::case::{ContextFlag, Rect};
 
 pub use argument::{Name, Symbols};
@@ -29,6 +30,8 @@ pub enum Op {
     Between(Between),
     /// Replaces any earlier object of this name.
     Create(Name),
+    /// As `Create`, with a `glCreate` call. A texture is made for this target.
+    CreateDirect(Name, Option<u32>),
     /// By its index in the plan; `None` is fixed function.
     UseProgram(Option<usize>),
     /// Of the program in use.
@@ -128,6 +131,19 @@ impl ObjectKind {
             ObjectKind::VertexArray => ["glGenVertexArrays", "glDeleteVertexArrays"],
         }
     }
+
+    /// The one that creates it without a binding.
+    pub fn direct_function(self) -> &'static str {
+        match self {
+            ObjectKind::Buffer => "glCreateBuffers",
+            ObjectKind::Framebuffer => "glCreateFramebuffers",
+            ObjectKind::Query => "glCreateQueries",
+            ObjectKind::Renderbuffer => "glCreateRenderbuffers",
+            ObjectKind::Sampler => "glCreateSamplers",
+            ObjectKind::Texture => "glCreateTextures",
+            ObjectKind::VertexArray => "glCreateVertexArrays",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -140,16 +156,34 @@ pub enum Query {
     FramebufferStatus(u32),
     /// Target, attachment and parameter.
     Attachment(u32, u32, u32),
-    /// As the two above, of a framebuffer that need not be bound.
+    /// Of a framebuffer that need not be bound.
     NamedStatus(Option<Name>, u32),
-    NamedAttachment(Option<Name>, u32, u32),
     /// Target and parameter.
     Renderbuffer(u32, u32),
     Texture(u32, u32),
-    /// Target, level and parameter.
-    Level(u32, u32, u32),
+    Other(Getter),
     /// Of an occlusion query; waits for it.
     Result(Name),
+}
+
+/// A step whose function takes perhaps an object, then numbers, and then a pointer to one answer.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Getter {
+    /// Its place in [`Step::NAMES`].
+    pub(crate) step: usize,
+    /// `[None]` is the name 0.
+    pub object: Option<[Option<Name>; 1]>,
+    pub numbers: [Option<u32>; 4],
+}
+
+impl Getter {
+    pub fn function(self) -> &'static str {
+        Step::NAMES[self.step]
+    }
+
+    pub fn answers_float(self) -> bool {
+        self.function().ends_with("fv")
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -11,6 +11,8 @@ pub struct Layout {
     pub start: usize,
     pub pixel_stride: usize,
     pub row_stride: usize,
+    /// The bytes of each word of this length are reversed. 1 leaves them alone.
+    pub swapped: usize,
 }
 
 impl Layout {
@@ -35,6 +37,7 @@ impl Layout {
             start,
             pixel_stride,
             row_stride,
+            swapped: if store.swap_bytes { pixel_stride } else { 1 },
         }
     }
 
@@ -72,7 +75,15 @@ impl Layout {
                 _ => pixel.copy_from_slice(&index.to_ne_bytes()),
             }
         }
+        self.swap(&mut bytes);
         bytes
+    }
+
+    /// Between the order of this machine and that of client memory, either way.
+    pub fn swap(&self, bytes: &mut [u8]) {
+        if self.swapped > 1 {
+            bytes.chunks_mut(self.swapped).for_each(<[u8]>::reverse);
+        }
     }
 }
 

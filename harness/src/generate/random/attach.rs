@@ -23,7 +23,14 @@ impl Point {
                 texture,
                 level,
             },
-            (Storage::Texture2dArray, Some(layer)) => Step::FramebufferTextureLayer {
+            (Storage::Texture1d, _) => Step::FramebufferTexture1D {
+                target,
+                attachment,
+                textarget: storage as u32,
+                texture,
+                level,
+            },
+            (_, Some(layer)) if storage.is_array() => Step::FramebufferTextureLayer {
                 target,
                 attachment,
                 texture,

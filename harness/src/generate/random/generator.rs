@@ -9,7 +9,7 @@ use super::contexts::spread;
 use super::moves;
 use super::released::Driver;
 use super::rng::Rng;
-use super::routes::reroute;
+use super::routes::{reroute, respell};
 use super::theme::{BLOCK, Theme};
 
 /// Baselines name cases by seed and index, so what a released generator makes never changes.
@@ -69,7 +69,7 @@ pub fn generate(
     let case = without_uncertain_conditions(builder.finish(), &driver);
     match reroute(case, &rng, &driver) {
         case if generator < Generator::Fourth => case,
-        case => spread(case, &rng, &driver),
+        case => respell(spread(case, &rng, &driver), &rng, &driver),
     }
 }
 

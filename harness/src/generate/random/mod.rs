@@ -10,6 +10,7 @@ mod pipeline;
 mod released;
 mod rng;
 mod routes;
+mod targets;
 mod theme;
 
 pub use generator::{Generator, generate};

@@ -22,7 +22,14 @@ const THIRD_EXTENSIONS: &str = "ARB_ES2_compatibility ARB_depth_clamp EXT_depth_
     OES_texture_border_clamp OES_texture_view";
 
 const FOURTH_EXTENSIONS: &str = "OES_EGL_image ARM_shader_framebuffer_fetch_depth_stencil \
-    EXT_multisampled_render_to_texture EXT_multisampled_render_to_texture2";
+    EXT_multisampled_render_to_texture EXT_multisampled_render_to_texture2 \
+    ARB_draw_indirect ARB_internalformat_query ARB_internalformat_query2 \
+    ARB_multi_draw_indirect ARB_multisample ARB_sample_shading ARB_texture_mirror_clamp_to_edge \
+    ARB_window_pos EXT_copy_texture EXT_direct_state_access EXT_framebuffer_blit \
+    EXT_framebuffer_multisample EXT_framebuffer_object EXT_geometry_shader EXT_packed_depth_stencil \
+    EXT_subtexture EXT_texture_array EXT_texture_cube_map_array EXT_texture_integer \
+    EXT_texture_mirror_clamp_to_edge EXT_texture_sRGB_decode EXT_texture_storage OES_geometry_shader \
+    OES_texture_cube_map_array OES_texture_storage_multisample_2d_array";
 
 /// The format adds names at the end.
 pub const STATE_NAMES: &[(&str, u32)] = StateName::NAMES.split_at(26).0;
@@ -161,5 +168,25 @@ mod tests {
             13853651246318642371,
         ];
         assert_eq!(third, released);
+
+        let on_each = nominal.iter().chain(&others);
+        let fourth = Vec::from_iter(on_each.map(|driver| digest(Generator::Fourth, driver)));
+        let released = [
+            10068605783398862,
+            3964268891637417966,
+            10250476665277844876,
+            15245107537280314303,
+            10431645046042697099,
+            5593832960823583569,
+            17915216552091396854,
+            2504611293298021041,
+            3056054661754751760,
+            10749245393439843845,
+            10749245393439843845,
+            4505568504044353364,
+            11177272544592852611,
+            3304386331145332120,
+        ];
+        assert_eq!(fourth, released);
     }
 }

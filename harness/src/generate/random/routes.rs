@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use stencilcheck_oracle::internal::case::{Case, EarlierContext, MAIN, Step};
 use stencilcheck_oracle::internal::gl;
+use stencilcheck_oracle::internal::implementation::Suffix;
 
 use super::released::Driver;
 use super::rng::Rng;
@@ -68,6 +69,22 @@ pub fn reroute(mut case: Case, rng: &Rng, driver: &Driver) -> Case {
     case
 }
 
+/// At times by an extension's names. EXT's framebuffers may meet no call of the core's.
+pub fn respell(mut case: Case, rng: &Rng, driver: &Driver) -> Case {
+    let called = Vec::from_iter(case.steps.iter().map(Step::name));
+    let is_core = |name: &&str| {
+        name.contains("Named") || name.contains("Invalidate") || *name == "glFramebufferTexture"
+    };
+    let may_mix = !driver.api.is_es()
+        && (called.iter().any(is_core)
+            || case.has_own_contexts()
+            || case.all_framebuffers().any(|(_, it)| it.direct));
+    let suffix = rng.pick(&Suffix::NAMES).1;
+    case.spelling = Some(suffix)
+        .filter(|_| rng.percent(30) && !may_mix && driver.spellings(suffix, &called).is_ok());
+    case
+}
+
 fn buffered(step: &Step) -> Option<Vec<Step>> {
     let target = match step {
         Step::ReadPixels { .. } | Step::GetTexImage { .. } => gl::PIXEL_PACK_BUFFER,
@@ -127,7 +144,7 @@ fn direct(step: Step, bound: &Bindings) -> Option<Step> {
             TextureSubImage3D { texture: at(target)?, level, offset, extent, format, kind, data },
         CopyTexSubImage2D { target, level, offset, rect } if target == flat => CopyTextureSubImage2D { texture: at(flat)?, level, offset, rect },
         GetTexImage { target, level: 0, format, kind } if target == flat => GetTextureImage { texture: at(flat)?, level: 0, format, kind },
-        GetTexImage { target, level, format, kind } => {
+        GetTexImage { target, level, format, kind } if target == flat || gl::cube_face(target).is_some() => {
             let face = gl::cube_face(target);
             let texture = at(face.map_or(flat, |_| gl::TEXTURE_CUBE_MAP))?;
             GetTextureSubImage { texture, level, offset: [0, 0, face.unwrap_or(0) as i32], extent: [1; 3], format, kind }

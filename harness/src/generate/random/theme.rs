@@ -98,6 +98,9 @@ impl Theme {
             let format = self.formats[usize::from(self.samples == 0 && rng.percent(50))];
             all.push(self.framebuffer(size, format, samples, values, rng));
         }
+        if self.generator == Generator::Fourth {
+            super::targets::vary(&mut all, &Rng::of(&[self.stream, 1]), rng, driver);
+        }
         all.into_iter()
             .map(|framebuffer| within_reach(framebuffer, driver))
             .collect()
@@ -148,6 +151,7 @@ impl Theme {
             immutable: self.generator >= Generator::Third
                 && storage != Renderbuffer
                 && rng.percent(60),
+            direct: false,
             attach: Attach::All,
             // Without a colour buffer, what a draw does to a multisampled image is open.
             color: self.color || samples > 0 || format == Format::None,

@@ -71,6 +71,7 @@ macro_rules! spread {
 pub type Length = Within<0, { limits::SIDE }>;
 
 spread!(RectOf<Origin, Side>: Rect, false, ["x" Origin, "y" Origin, "width" Side, "height" Side]);
+spread!(Run: [i32; 3], false, ["x" Coordinate, "y" Coordinate, "width" Length]);
 spread!(Size: [i32; 2], false, ["width" Length, "height" Length]);
 spread!(Extent: [i32; 3], false, ["width" Length, "height" Length, "depth" Length]);
 spread!(Offset2: [i32; 2], true, ["x" Coordinate, "y" Coordinate]);

@@ -36,7 +36,7 @@ macro_rules! steps {
             pub fn features(&self) -> Vec<Feature> {
                 let mut needs = Vec::new();
                 match self { $(Step::$variant { $($field),* } => { $($need.add_to(&mut needs);)* })* }
-                self.transfer().iter().for_each(|(_, kind, _)| kind.add_to(&mut needs));
+                self.transfer().iter().for_each(|&(format, kind, _)| Packing(format, kind).add_to(&mut needs));
                 needs
             }
 

@@ -16,6 +16,7 @@ pub use table::Step;
 use super::Rect;
 use super::contents::Pixels;
 use crate::gl;
+use crate::implementation::{Spelling, Suffix};
 use crate::json::codec::Codec;
 use crate::json::node::{Kind, Member, Node, Result, unknown};
 use crate::json::source::Problem;
@@ -46,6 +47,14 @@ pub fn index_bits(kind: u32) -> u8 {
         gl::UNSIGNED_SHORT | gl::INT | gl::UNSIGNED_INT | gl::FLOAT => 16,
         _ => 8,
     }
+}
+
+/// Whether a pixel type holds both a depth and an index.
+pub(crate) fn is_packed(kind: u32) -> bool {
+    matches!(
+        kind,
+        gl::UNSIGNED_INT_24_8 | gl::FLOAT_32_UNSIGNED_INT_24_8_REV
+    )
 }
 
 fn joined<T, const N: usize>(parts: [Vec<T>; N]) -> Vec<T> {
@@ -89,11 +98,22 @@ fn argument_nodes(call: &Member, count: usize, takes_array: bool) -> Result<&[No
 
 fn unknown_step(call: &Member) -> Result<Step> {
     match call.key.as_str() {
-        name if name.starts_with("glDrawArrays") || name.starts_with("glDrawElements") => {
+        name if ["glDrawArrays", "glDrawElements", "glMultiDraw", "glBitmap"]
+            .iter()
+            .any(|it| name.starts_with(it)) =>
+        {
             Err(Problem {
                 offset: call.key_offset,
                 cause: format!(
                     "`{name}` is no step; write {{\"draw\": {{}}}}, which brings its own vertices"
+                ),
+            })
+        }
+        name if name.starts_with("glCreate") || name.starts_with("glTextureStorage") => {
+            Err(Problem {
+                offset: call.key_offset,
+                cause: format!(
+                    "`{name}` is no step; declare a framebuffer with \"direct\": true, whose objects are made so"
                 ),
             })
         }
@@ -152,6 +172,19 @@ impl Step {
         size.map_or(0, |size| Rect::of_size(size).area())
     }
 
+    /// The parameter of a texture that it sets, and the value.
+    pub fn texture_parameter(&self) -> Option<(u32, u32)> {
+        use Step::*;
+        match *self {
+            TexParameteri { pname, param, .. }
+            | TexParameterf { pname, param, .. }
+            | TexParameteriv { pname, param, .. }
+            | TextureParameteri { pname, param, .. }
+            | TextureParameteriExt { pname, param, .. } => Some((pname, param)),
+            _ => None,
+        }
+    }
+
     /// The client data that it hands to GL.
     pub fn pixels(&self) -> Option<&Pixels> {
         self.transfer()?;
@@ -190,10 +223,28 @@ impl Step {
                     | DEPTH_FUNC | FRONT_FACE | CULL_FACE_MODE | ACTIVE_STENCIL_FACE_EXT
                     | CLIP_ORIGIN | CLIP_DEPTH_MODE | ALPHA_TEST_FUNC
             ),
-            Step::GetTexParameteriv { .. } => answer > 1000,
+            Step::GetTexParameteriv { .. }
+            | Step::GetTexParameterfv { .. }
+            | Step::GetTextureParameteriv { .. }
+            | Step::GetSamplerParameteriv { .. } => answer > 1000,
+            Step::GetRenderbufferParameteriv { pname, .. }
+            | Step::GetNamedRenderbufferParameteriv { pname, .. }
+            | Step::GetTexLevelParameteriv { pname, .. }
+            | Step::GetTextureLevelParameteriv { pname, .. } => {
+                matches!(
+                    pname,
+                    RENDERBUFFER_INTERNAL_FORMAT | TEXTURE_INTERNAL_FORMAT | TEXTURE_DEPTH_TYPE
+                ) && answer != 0
+            }
+            Step::GetInternalformativ { .. } => answer > 1024,
             Step::GetFramebufferAttachmentParameteriv { pname, .. }
             | Step::GetNamedFramebufferAttachmentParameteriv { pname, .. } => {
-                pname == FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE && answer != 0
+                matches!(
+                    pname,
+                    FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE
+                        | FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING
+                        | FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE
+                ) && answer != 0
             }
             Step::CheckFramebufferStatus { .. } | Step::CheckNamedFramebufferStatus { .. } => true,
             _ => false,
@@ -206,7 +257,7 @@ impl Step {
     }
 
     pub(crate) fn definition() -> Json {
-        let properties: serde_json::Map<String, Json> = Step::argument_schemas()
+        let mut properties: serde_json::Map<String, Json> = Step::argument_schemas()
             .into_iter()
             .map(|(name, schemas)| {
                 let listed = match schemas.len() {
@@ -221,6 +272,17 @@ impl Step {
                 (name.to_owned(), forms)
             })
             .collect();
+        for name in Step::NAMES {
+            let spelled = Suffix::NAMES.map(|(suffix, _)| format!("{name}{suffix}"));
+            for spelled in spelled
+                .into_iter()
+                .filter(|it| Spelling::split(it).is_some())
+            {
+                let core =
+                    json!({ "$ref": format!("#/definitions/step/anyOf/0/properties/{name}") });
+                properties.entry(spelled).or_insert(core);
+            }
+        }
         json!({ "anyOf": [
             { "type": "object", "properties": properties, "additionalProperties": false, "minProperties": 1, "maxProperties": 1 },
             { "type": "array", "items": <Step as Codec>::schema() },

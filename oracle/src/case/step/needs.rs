@@ -1,9 +1,8 @@
 //! What a step's arguments need of a driver.
 
-use crate::case::draw::{Draw, FragmentShader};
-use crate::case::lookup::LookupFunction;
+use crate::case::draw::{Draw, DrawCommand, FragmentShader};
 use crate::gl;
-use crate::implementation::Feature;
+use crate::implementation::{Feature, Format, ImageKind, Storage};
 
 /// An entry in a row's list of needs.
 pub trait Need {
@@ -46,19 +45,17 @@ impl Need for &Draw {
             (self.uses_sample_variables(), SampleVariables),
             (self.side_effects, SideEffects),
             (self.fetch, StencilFetch),
-            (self.lookup.is_some(), StencilTexturing),
-            (self.lookup.is_some(), Version3),
+            (self.clip.is_some(), ClipDistance),
+            (self.command == DrawCommand::Indirect, IndirectDraw),
+            (self.command == DrawCommand::Multi, MultiDraw),
             (
-                self.lookup
-                    .is_some_and(|it| it.function == LookupFunction::Gather),
-                Gather,
+                self.command == DrawCommand::MultiIndirect,
+                MultiIndirectDraw,
             ),
-            (
-                self.lookup
-                    .is_some_and(|it| it.target == gl::TEXTURE_2D_MULTISAMPLE),
-                SampleFetch,
-            ),
+            (self.command.is_raster(), Compatibility),
+            (self.command.is_raster(), WindowPos),
         ];
+        needs.extend(self.lookup.iter().flat_map(|lookup| lookup.features()));
         needs.extend(
             uses.into_iter()
                 .filter_map(|(is_used, feature)| is_used.then_some(feature)),
@@ -81,6 +78,62 @@ impl Need for Reading {
                 format.add_to(needs);
             }
         }
+    }
+}
+
+/// The format and type of client memory.
+pub struct Packing(pub u32, pub u32);
+
+impl Need for Packing {
+    fn add_to(self, needs: &mut Vec<Feature>) {
+        let Packing(format, kind) = self;
+        kind.add_to(needs);
+        needs.extend(
+            (super::is_packed(kind) != (format == gl::DEPTH_STENCIL)).then_some(Feature::Native),
+        );
+    }
+}
+
+/// A query's argument, and the names for it that WebGL is judged on: the first so many of its group.
+pub struct Asking(pub u32, pub &'static [(&'static str, u32)], pub usize);
+
+impl Need for Asking {
+    fn add_to(self, needs: &mut Vec<Feature>) {
+        let Asking(name, group, count) = self;
+        name.add_to(needs);
+        needs.extend(
+            group[..count]
+                .iter()
+                .all(|it| it.1 != name)
+                .then_some(Feature::Native),
+        );
+    }
+}
+
+/// The target, format and parameter of a `glGetInternalformativ`.
+pub struct FormatQuery(pub u32, pub Format, pub u32);
+
+impl Need for FormatQuery {
+    fn add_to(self, needs: &mut Vec<Feature>) {
+        let FormatQuery(target, format, pname) = self;
+        let storage = Storage::of(target);
+        needs.extend(
+            ImageKind {
+                storage,
+                format,
+                samples: 0,
+                is_implicit: false,
+            }
+            .features(),
+        );
+        let counts_samples = matches!(pname, gl::SAMPLES | gl::NUM_SAMPLE_COUNTS)
+            && (storage == Storage::Renderbuffer || storage.is_multisample());
+        needs.push(if counts_samples {
+            Feature::SampleCountQueries
+        } else {
+            Feature::FormatQueries
+        });
+        needs.extend((pname == gl::CLEAR_TEXTURE).then_some(Feature::ClearTexture));
     }
 }
 
@@ -108,6 +161,27 @@ fn enumerant_feature(value: u32) -> Option<Feature> {
         gl::DEPTH_STENCIL_TEXTURE_MODE => StencilTexturing,
         gl::TEXTURE_SWIZZLE_R..=gl::TEXTURE_SWIZZLE_A => Swizzle,
         gl::CLAMP_TO_BORDER => Border,
+        gl::MIRROR_CLAMP_TO_EDGE => MirrorOnce,
+        gl::TEXTURE_MAX_ANISOTROPY => Anisotropy,
+        gl::TEXTURE_SRGB_DECODE_EXT => SrgbDecode,
+        gl::CLAMP | gl::DEPTH_TEXTURE_MODE | gl::MAP_STENCIL | gl::PIXEL_MAP_S_TO_S_SIZE => {
+            Compatibility
+        }
+        gl::TEXTURE_LOD_BIAS | gl::PACK_SWAP_BYTES | gl::UNPACK_SWAP_BYTES => Desktop,
+        gl::POLYGON_OFFSET_LINE
+        | gl::POLYGON_OFFSET_POINT
+        | gl::TEXTURE_1D
+        | gl::TEXTURE_1D_ARRAY => Desktop,
+        gl::TEXTURE_RECTANGLE => RectangleTexture,
+        gl::TEXTURE_CUBE_MAP_ARRAY => CubeMapArray,
+        gl::TEXTURE_2D_MULTISAMPLE_ARRAY => MultisampleArray,
+        gl::TEXTURE_SAMPLES => MultisampleTexture,
+        gl::RENDERBUFFER_SAMPLES => FullFramebuffers,
+        gl::FRAMEBUFFER_ATTACHMENT_LAYERED => Layered,
+        gl::TEXTURE_IMMUTABLE_FORMAT => ImmutableStorage,
+        gl::TEXTURE_IMMUTABLE_LEVELS => ImmutableLevels,
+        gl::TEXTURE_VIEW_MIN_LEVEL..=gl::TEXTURE_VIEW_NUM_LAYERS => TextureView,
+        gl::DEPTH_STENCIL_TO_RGBA_NV | gl::DEPTH_STENCIL_TO_BGRA_NV => StencilToColor,
         gl::DEPTH_CLAMP => DepthClamp,
         gl::SAMPLE_SHADING => SampleShading,
         gl::SAMPLES_PASSED => CountingQuery,

@@ -20,7 +20,7 @@ use serde_json::Value as Json;
 
 use super::arguments::*;
 use super::columns::{optional, steps};
-use super::needs::{Need, Reading};
+use super::needs::{Asking, FormatQuery, Need, Packing, Reading};
 use super::{StepKind, argument_nodes, joined, unknown_step, with_signature};
 use crate::case::contents::{Expect as ExpectRecord, Pixels};
 use crate::case::draw::Draw as DrawRecord;
@@ -38,10 +38,13 @@ type Layer = Within<0, 255>;
 type One = Within<1, 1>;
 type Zero = Within<0, 0>;
 type ListName = Within<1, 255>;
+type Levels = Within<1, 15>;
+type Samples = Within<1, 32>;
 type Count = Within<0, 8>;
 
 steps! {
-    Draw "draw" (draw: DrawRecord) => Rendering, [draw], None, listed draw.instances.is_none();
+    Draw "draw" (draw: DrawRecord) => Rendering, [draw],
+        draw.command.is_raster().then_some(WindowPos2i { window: [0, 0] }), listed draw.goes_into_lists();
     Check "check" () => Marker, [], None;
     Expect "expect" (expect: ExpectRecord) => Marker, [], None;
 
@@ -124,9 +127,11 @@ steps! {
     CheckFramebufferStatus "glCheckFramebufferStatus" (target: FramebufferTarget)
         => Query, [F::Framebuffers, target], None;
     GetFramebufferAttachmentParameteriv "glGetFramebufferAttachmentParameteriv" (target: FramebufferTarget, attachment: StencilAttachment, pname: AttachmentParameter)
-        => Query, [F::FullFramebuffers], None;
+        => Query, [F::FullFramebuffers, Asking(*pname, AttachmentParameter::NAMES, 6)], None;
     FramebufferRenderbuffer "glFramebufferRenderbuffer" (target: FramebufferTarget, attachment: AttachmentPoint, renderbuffertarget: RenderbufferTarget, renderbuffer: Optional<Name>)
         => Object, [F::Framebuffers, target, attachment], None;
+    FramebufferTexture1D "glFramebufferTexture1D" (target: FramebufferTarget, attachment: AttachmentPoint, textarget: Texture1d, texture: Optional<Name>, level: Level)
+        => Object, [F::FullFramebuffers, F::Desktop], None;
     FramebufferTexture2D "glFramebufferTexture2D" (target: FramebufferTarget, attachment: AttachmentPoint, textarget: Target2d, texture: Optional<Name>, level: Level)
         => Object, [F::FullFramebuffers], None;
     FramebufferTextureLayer "glFramebufferTextureLayer" (target: FramebufferTarget, attachment: AttachmentPoint, texture: Optional<Name>, level: Level, layer: Layer)
@@ -134,7 +139,9 @@ steps! {
     FramebufferTexture "glFramebufferTexture" (target: FramebufferTarget, attachment: AttachmentPoint, texture: Optional<Name>, level: Level)
         => Object, [F::Layered], None;
     GetRenderbufferParameteriv "glGetRenderbufferParameteriv" (target: RenderbufferTarget, pname: RenderbufferParameter)
-        => Query, [F::Framebuffers], None;
+        => Query, [F::Framebuffers, Asking(*pname, RenderbufferParameter::NAMES, 1)], None;
+    GetInternalformativ "glGetInternalformativ" (target: ImageTarget, internalformat: FormatName, pname: FormatParameter, count: One)
+        => Query, [FormatQuery(*target, *internalformat, *pname)], None;
     DeleteFramebuffers "glDeleteFramebuffers" (n: One, framebuffers: Name) => Object, [F::Framebuffers], None;
     DeleteRenderbuffers "glDeleteRenderbuffers" (n: One, renderbuffers: Name) => Object, [F::Framebuffers], None;
     BindRenderbuffer "glBindRenderbuffer" (target: RenderbufferTarget, renderbuffer: Name) => Object, [], None;
@@ -154,19 +161,45 @@ steps! {
     ReadPixels "glReadPixels" (rect: Region, format: PixelFormat, kind: PixelType)
         => Query, [Reading(*format, *kind)], None, transfers (*format, *kind, Some(rect.size()));
     BindTexture "glBindTexture" (target: TextureTarget, texture: Name) => Object, [], None;
-    TexImage2D "glTexImage2D" (target: PlainTexture, level: Zero, internalformat: FormatName, size: Size, border: Zero, format: PixelFormat, kind: PixelType, data: Optional<Pixels>)
-        => Transfer, [], None, transfers (*format, *kind, Some(*size)), allocates (image(Storage::Texture2d, *internalformat, 0), *size);
+    TexImage1D "glTexImage1D" (target: Texture1d, level: Level, internalformat: FormatName, width: Length, border: Zero, format: PixelFormat, kind: PixelType, data: Optional<Pixels>)
+        => Transfer, [], None, transfers (*format, *kind, Some([*width, 1])), allocates (texels(*target, *internalformat, 0), [*width, 1]);
+    TexImage2D "glTexImage2D" (target: Target2d, level: Level, internalformat: FormatName, size: Size, border: Zero, format: PixelFormat, kind: PixelType, data: Optional<Pixels>)
+        => Transfer, [], None, transfers (*format, *kind, Some(*size)), allocates (texels(*target, *internalformat, 0), *size);
+    TexImage3D "glTexImage3D" (target: ArrayTexture, level: Level, internalformat: FormatName, extent: Extent, border: Zero, format: PixelFormat, kind: PixelType, data: Optional<Pixels>)
+        => Transfer, [F::Native], None, transfers (*format, *kind, Some([extent[0], extent[1] * extent[2]])), allocates (texels(*target, *internalformat, 0), [extent[0], extent[1]]);
+    TexImage2DMultisample "glTexImage2DMultisample" (target: MultisampleTexture, samples: Samples, internalformat: FormatName, size: Size, fixed: Bool)
+        => Object, [F::Desktop], None, allocates (texels(*target, *internalformat, *samples), *size);
+    TexImage3DMultisample "glTexImage3DMultisample" (target: MultisampleArray, samples: Samples, internalformat: FormatName, extent: Extent, fixed: Bool)
+        => Object, [F::Desktop], None, allocates (texels(*target, *internalformat, *samples), [extent[0], extent[1]]);
+    TexStorage1D "glTexStorage1D" (target: Texture1d, levels: Levels, internalformat: FormatName, width: Length)
+        => Object, [F::ImmutableStorage], None, allocates (texels(*target, *internalformat, 0), [*width, 1]);
+    TexStorage2D "glTexStorage2D" (target: Texture2d, levels: Levels, internalformat: FormatName, size: Size)
+        => Object, [F::ImmutableStorage, F::Native], None, allocates (texels(*target, *internalformat, 0), *size);
+    TexStorage3D "glTexStorage3D" (target: ArrayTexture, levels: Levels, internalformat: FormatName, extent: Extent)
+        => Object, [F::ImmutableStorage, F::Native], None, allocates (texels(*target, *internalformat, 0), [extent[0], extent[1]]);
+    TexStorage2DMultisample "glTexStorage2DMultisample" (target: MultisampleTexture, samples: Samples, internalformat: FormatName, size: Size, fixed: Bool)
+        => Object, [F::ImmutableSamples], None, allocates (texels(*target, *internalformat, *samples), *size);
+    TexStorage3DMultisample "glTexStorage3DMultisample" (target: MultisampleArray, samples: Samples, internalformat: FormatName, extent: Extent, fixed: Bool)
+        => Object, [F::ImmutableSamples], None, suffixed F::MultisampleArray, allocates (texels(*target, *internalformat, *samples), [extent[0], extent[1]]);
+    GenerateMipmap "glGenerateMipmap" (target: TextureTarget) => Transfer, [F::Version3, F::Native], None;
+    TexSubImage1D "glTexSubImage1D" (target: Texture1d, level: Level, x: Length, width: Length, format: PixelFormat, kind: PixelType, data: Pixels)
+        => Transfer, [], None, transfers (*format, *kind, Some([*width, 1]));
     TexSubImage2D "glTexSubImage2D" (target: Target2d, level: Level, rect: Region, format: PixelFormat, kind: PixelType, data: Pixels)
         => Transfer, [], None, transfers (*format, *kind, Some(rect.size()));
     // In client memory the layers stand one above the other.
     TexSubImage3D "glTexSubImage3D" (target: ArrayTexture, level: Level, offset: Offset3, extent: Extent, format: PixelFormat, kind: PixelType, data: Pixels)
         => Transfer, [], None, transfers (*format, *kind, Some([extent[0], extent[1] * extent[2]]));
-    GetTexImage "glGetTexImage" (target: Target2d, level: Level, format: PixelFormat, kind: PixelType)
+    GetTexImage "glGetTexImage" (target: LevelTarget, level: Level, format: PixelFormat, kind: PixelType)
         => Query, [F::Desktop], None, transfers (*format, *kind, None);
     CopyTexSubImage2D "glCopyTexSubImage2D" (target: Target2d, level: Level, offset: Offset2, rect: Region)
         => Transfer, [F::Desktop], None;
-    CopyTexImage2D "glCopyTexImage2D" (target: PlainTexture, level: Zero, internalformat: FormatName, rect: Region, border: Zero)
-        => Transfer, [F::Desktop], None, allocates (image(Storage::Texture2d, *internalformat, 0), rect.size());
+    CopyTexSubImage1D "glCopyTexSubImage1D" (target: Texture1d, level: Level, offset_x: Length, run: Run) => Transfer, [], None;
+    CopyTexSubImage3D "glCopyTexSubImage3D" (target: ArrayTexture, level: Level, offset: Offset3, rect: Region)
+        => Transfer, [F::Native], None;
+    CopyTexImage1D "glCopyTexImage1D" (target: Texture1d, level: Level, internalformat: FormatName, run: Run, border: Zero)
+        => Transfer, [], None, allocates (texels(*target, *internalformat, 0), [run[2], 1]);
+    CopyTexImage2D "glCopyTexImage2D" (target: Target2d, level: Level, internalformat: FormatName, rect: Region, border: Zero)
+        => Transfer, [F::Desktop], None, allocates (texels(*target, *internalformat, 0), rect.size());
     // While one is bound, the harness passes each transfer's pixels through it.
     BindBuffer "glBindBuffer" (target: PixelBufferTarget, buffer: Optional<Name>)
         => Object, [F::Version3], BindBuffer { target: *target, buffer: None };
@@ -177,16 +210,25 @@ steps! {
         => Object, [F::Version3, pname, param], None;
     TexParameterIuiv "glTexParameterIuiv" (target: TextureTarget, pname: BorderParameter, red: Mask)
         => Object, [F::Border], None, suffixed F::Border;
-    GetTexParameteriv "glGetTexParameteriv" (target: TextureTarget, pname: TextureParameter) => Query, [F::Version3, pname], None;
-    GetTexLevelParameteriv "glGetTexLevelParameteriv" (target: Target2d, level: Level, pname: LevelParameter)
-        => Query, [F::LevelQueries], None;
+    TexParameterf "glTexParameterf" (target: TextureTarget, pname: TextureParameter, param: ParameterValue)
+        => Object, [F::Version3, F::Native, pname, param], None;
+    TexParameteriv "glTexParameteriv" (target: TextureTarget, pname: TextureParameter, param: ParameterValue)
+        => Object, [F::Version3, F::Native, pname, param], None;
+    TexParameterIiv "glTexParameterIiv" (target: TextureTarget, pname: BorderParameter, red: Mask)
+        => Object, [F::Border], None, suffixed F::Border;
+    GetTexParameteriv "glGetTexParameteriv" (target: TextureTarget, pname: AskedParameter)
+        => Query, [F::Version3, Asking(*pname, TextureParameter::NAMES, 15)], None;
+    GetTexParameterfv "glGetTexParameterfv" (target: TextureTarget, pname: AskedParameter) => Query, [F::Version3, F::Native, pname], None;
+    GetTexLevelParameteriv "glGetTexLevelParameteriv" (target: LevelTarget, level: Level, pname: LevelParameter)
+        => Query, [F::LevelQueries, pname], None;
+    GetSamplerParameteriv "glGetSamplerParameteriv" (sampler: Name, pname: TextureParameter) => Query, [F::Samplers, F::Native, pname], None;
     BindSampler "glBindSampler" (unit: Zero, sampler: Optional<Name>) => Object, [F::Samplers], BindSampler { unit: 0, sampler: None };
     SamplerParameteri "glSamplerParameteri" (sampler: Name, pname: TextureParameter, param: ParameterValue)
-        => Object, [F::Samplers, param], None;
+        => Object, [F::Samplers, pname, param], None;
     SamplerParameterIuiv "glSamplerParameterIuiv" (sampler: Name, pname: BorderParameter, red: Mask)
         => Object, [F::Samplers, F::Border], None, suffixed F::Border;
     TextureView "glTextureView" (texture: Name, target: TextureTarget, origtexture: Name, internalformat: FormatName, minlevel: Level, numlevels: Within<1, 15>, minlayer: Layer, numlayers: Within<1, 256>)
-        => Object, [F::TextureView], None, suffixed F::TextureView;
+        => Object, [F::TextureView, target], None, suffixed F::TextureView;
     DeleteTextures "glDeleteTextures" (n: One, textures: Name) => Object, [], None;
 
     ClearNamedFramebufferiv "glClearNamedFramebufferiv" (framebuffer: Name, buffer: BufferName, drawbuffer: Int, value: Int)
@@ -215,19 +257,41 @@ steps! {
         => Object, [F::DirectAccess], None, allocates (image(Storage::Renderbuffer, *internalformat, 0), *size);
     NamedRenderbufferStorageMultisample "glNamedRenderbufferStorageMultisample" (renderbuffer: Name, samples: Within<0, 32>, internalformat: FormatName, size: Size)
         => Object, [F::DirectAccess], None, allocates (image(Storage::Renderbuffer, *internalformat, *samples), *size);
+    GetNamedRenderbufferParameteriv "glGetNamedRenderbufferParameteriv" (renderbuffer: Name, pname: RenderbufferParameter)
+        => Query, [F::DirectAccess], None;
     BindTextureUnit "glBindTextureUnit" (unit: Zero, texture: Name) => Object, [F::DirectAccess], None;
     TextureParameteri "glTextureParameteri" (texture: Name, pname: TextureParameter, param: ParameterValue)
         => Object, [F::DirectAccess, pname, param], None;
+    TextureParameterIuiv "glTextureParameterIuiv" (texture: Name, pname: BorderParameter, red: Mask) => Object, [F::DirectAccess], None;
+    GetTextureParameteriv "glGetTextureParameteriv" (texture: Name, pname: AskedParameter) => Query, [F::DirectAccess, pname], None;
+    GetTextureLevelParameteriv "glGetTextureLevelParameteriv" (texture: Name, level: Level, pname: LevelParameter)
+        => Query, [F::DirectAccess, pname], None;
+    TextureSubImage1D "glTextureSubImage1D" (texture: Name, level: Level, x: Length, width: Length, format: PixelFormat, kind: PixelType, data: Pixels)
+        => Transfer, [F::DirectAccess], None, transfers (*format, *kind, Some([*width, 1]));
     TextureSubImage2D "glTextureSubImage2D" (texture: Name, level: Level, rect: Region, format: PixelFormat, kind: PixelType, data: Pixels)
         => Transfer, [F::DirectAccess], None, transfers (*format, *kind, Some(rect.size()));
     TextureSubImage3D "glTextureSubImage3D" (texture: Name, level: Level, offset: Offset3, extent: Extent, format: PixelFormat, kind: PixelType, data: Pixels)
         => Transfer, [F::DirectAccess], None, transfers (*format, *kind, Some([extent[0], extent[1] * extent[2]]));
     CopyTextureSubImage2D "glCopyTextureSubImage2D" (texture: Name, level: Level, offset: Offset2, rect: Region)
         => Transfer, [F::DirectAccess], None;
+    CopyTextureSubImage1D "glCopyTextureSubImage1D" (texture: Name, level: Level, offset_x: Length, run: Run) => Transfer, [F::DirectAccess], None;
+    CopyTextureSubImage3D "glCopyTextureSubImage3D" (texture: Name, level: Level, offset: Offset3, rect: Region)
+        => Transfer, [F::DirectAccess], None;
     GetTextureImage "glGetTextureImage" (texture: Name, level: Level, format: PixelFormat, kind: PixelType)
         => Query, [F::DirectAccess], None, transfers (*format, *kind, None);
     GetTextureSubImage "glGetTextureSubImage" (texture: Name, level: Level, offset: Offset3, extent: Extent, format: PixelFormat, kind: PixelType)
         => Query, [F::GetSubImage], None, transfers (*format, *kind, Some([extent[0], extent[1] * extent[2]]));
+    // Those of EXT_direct_state_access that take other arguments than the core's.
+    NamedFramebufferTexture2DExt "glNamedFramebufferTexture2DEXT" (framebuffer: Name, attachment: AttachmentPoint, textarget: Target2d, texture: Optional<Name>, level: Level)
+        => Object, [F::DirectAccessExt, F::FullFramebuffers], None;
+    TextureParameteriExt "glTextureParameteriEXT" (texture: Name, target: TextureTarget, pname: TextureParameter, param: ParameterValue)
+        => Object, [F::DirectAccessExt, F::Version3, pname, param], None;
+    TextureImage2DExt "glTextureImage2DEXT" (texture: Name, target: Target2d, level: Level, internalformat: FormatName, size: Size, border: Zero, format: PixelFormat, kind: PixelType, data: Optional<Pixels>)
+        => Transfer, [F::DirectAccessExt], None, transfers (*format, *kind, Some(*size)), allocates (texels(*target, *internalformat, 0), *size);
+    TextureSubImage2DExt "glTextureSubImage2DEXT" (texture: Name, target: Target2d, level: Level, rect: Region, format: PixelFormat, kind: PixelType, data: Pixels)
+        => Transfer, [F::DirectAccessExt], None, transfers (*format, *kind, Some(rect.size()));
+    CopyTextureSubImage2DExt "glCopyTextureSubImage2DEXT" (texture: Name, target: Target2d, level: Level, offset: Offset2, rect: Region)
+        => Transfer, [F::DirectAccessExt], None;
 
     MakeCurrent "eglMakeCurrent" (context: Name) => Control, [], None;
     DestroyContext "eglDestroyContext" (context: Name) => Control, [], None;
@@ -285,6 +349,10 @@ fn initial_store(pname: u32) -> i32 {
 
 fn is_capability(cap: u32) -> bool {
     Capability::NAMES.iter().any(|&(_, known)| known == cap)
+}
+
+fn texels(target: u32, format: Format, samples: i32) -> ImageKind {
+    image(Storage::of(target), format, samples)
 }
 
 fn image(storage: Storage, format: Format, samples: i32) -> ImageKind {

@@ -224,11 +224,11 @@ fn transfers_that_are_open_or_not_modelled_are_refused() {
         "only with one sample",
     );
     let upload = r#"{ "glBindTexture": ["TEXTURE_2D", "main"] },
-        { "glTexSubImage2D": ["TEXTURE_2D", 0, 0, 0, 1, 1, "STENCIL_INDEX", "UNSIGNED_BYTE", {}] }"#;
+        { "glTexSubImage2D": ["TEXTURE_2D", 0, 0, 0, 1, 1, "DEPTH_STENCIL", "UNSIGNED_INT_24_8", {}] }"#;
     assert_refused(
-        r#""size": [1, 1], "storage": "TEXTURE_2D""#,
+        r#""size": [1, 1], "storage": "TEXTURE_2D", "format": "DEPTH_COMPONENT24""#,
         upload,
-        "does not model STENCIL_INDEX data",
+        "does not model DEPTH_STENCIL data",
     );
 }
 

@@ -10,6 +10,7 @@ mod framebuffers;
 mod leniency;
 mod queries;
 mod reasoning;
+mod routes;
 mod transfers;
 
 use stencilcheck_oracle::internal::case::Case;

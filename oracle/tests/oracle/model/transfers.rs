@@ -43,7 +43,7 @@ fn an_upload_fills_each_layer_from_its_own_rows() {
 #[test]
 fn uses_of_an_image_that_are_not_modelled_are_refused() {
     let bind = r#"{ "glBindTexture": ["TEXTURE_2D", "main"] }"#;
-    let reallocate = r#"{ "glTexImage2D": ["TEXTURE_2D", 0, "DEPTH24_STENCIL8", 2, 2, 0, "DEPTH_STENCIL", "UNSIGNED_INT_24_8", {}] }"#;
+    let reallocate = r#"{ "glTexImage2D": ["TEXTURE_2D", 0, "DEPTH24_STENCIL8", 3, 2, 0, "DEPTH_STENCIL", "UNSIGNED_INT_24_8", {}] }"#;
     for (keys, cause) in [
         (
             r#""storage": "RENDERBUFFER""#,
@@ -51,7 +51,7 @@ fn uses_of_an_image_that_are_not_modelled_are_refused() {
         ),
         (
             r#""storage": "TEXTURE_2D", "levels": 2"#,
-            "reallocation only of an image with one level",
+            "only with the format and size of the old one",
         ),
     ] {
         let text = format!(

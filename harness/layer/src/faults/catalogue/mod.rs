@@ -25,6 +25,7 @@ mod passes;
 mod pipeline;
 mod queries;
 mod reads;
+pub(crate) mod routes;
 mod sampling;
 mod shaders;
 mod sizes;
@@ -67,6 +68,7 @@ static KINDS: &[(&str, &[Fault])] = &[
     ("depths", depths::FAULTS),
     ("shaders", shaders::FAULTS),
     ("sampling", sampling::FAULTS),
+    ("routes", routes::FAULTS),
     ("objects", objects::FAULTS),
     ("contexts", contexts::FAULTS),
 ];

@@ -185,7 +185,7 @@ wrappers! {
         glInvalidateFramebuffer glInvalidateSubFramebuffer glIsEnabled glReadPixels
         glTexImage2D glTexImage3D glTexSubImage2D glTexSubImage3D glClearNamedFramebufferiv
         glTexParameterIuiv glTextureView glDrawBuffers glGetFramebufferAttachmentParameteriv
-        glEGLImageTargetTexture2DOES
+        glEGLImageTargetTexture2DOES glCreateTextures
     }
 }
 
@@ -315,6 +315,15 @@ extern "C" fn glTextureView(
         driver::glTextureView(name, target, original, format, level, levels, layer, layers)
     }));
     with_context(|gl| gl.texture_targets.insert(name, target));
+}
+
+unsafe extern "C" fn glCreateTextures(target: u32, count: i32, names: *mut u32) {
+    // SAFETY: the application gives room for `count` names.
+    let made = unsafe {
+        driver::glCreateTextures(target, count, names);
+        list(count, names)
+    };
+    with_context(|gl| (gl.texture_targets).extend(made.iter().map(|&name| (name, target))));
 }
 
 unsafe extern "C" fn glInvalidateFramebuffer(binding: u32, count: i32, points: *const u32) {

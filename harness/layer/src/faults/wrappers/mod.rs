@@ -4,6 +4,7 @@
 
 mod active;
 mod broken;
+mod entries;
 mod general;
 mod pixels;
 
@@ -19,7 +20,9 @@ pub fn wrapper(name: &str) -> Option<*mut c_void> {
         .iter()
         .filter_map(|suffix| name.strip_suffix(suffix));
     names.find_map(|name| {
-        let replaced = FAULTS.iter().find_map(|it| broken::wrapper(it.name, name));
+        let replaced = FAULTS
+            .iter()
+            .find_map(|it| broken::wrapper(it.name, name).or(entries::wrapper(it.name, name)));
         replaced.or(general::wrapper(name))
     })
 }

@@ -339,6 +339,14 @@ stage! { forward, next;
             namespace(|shared| shared.texture_targets.insert(name, target));
         }
     };
+    glCreateTextures(target: u32, count: i32, names: *mut u32) => {
+        if accepted(forward) {
+            // SAFETY: the driver has written `count` names.
+            for &name in unsafe { driver::list(count, names) } {
+                namespace(|shared| shared.texture_targets.insert(name, target));
+            }
+        }
+    };
     glTextureView(
         name: u32, target: u32, original: u32, format: u32, level: u32, levels: u32, layer: u32, layers: u32
     ) => {

@@ -41,6 +41,18 @@ unsafe fn delete(kind: u32, count: i32, names: *const u32, forward: impl FnOnce(
     forward();
 }
 
+/// Keeps the names that the real driver gives from being handed out again.
+///
+/// # Safety
+/// `out` has room for `count` names.
+unsafe fn create(kind: u32, count: i32, out: *mut u32, forward: impl FnOnce()) {
+    forward();
+    // SAFETY: the caller's promise.
+    for &name in unsafe { list(count, out) } {
+        namespace(|names| names.used.insert((kind, name)));
+    }
+}
+
 /// Defines the stage from each kind of object and its two functions.
 macro_rules! kinds {
     ($($kind:ident $generate:ident $delete:ident;)*) => {
@@ -51,6 +63,10 @@ macro_rules! kinds {
                 // SAFETY: the application passes `count` names.
                 $delete(count: i32, names: *const u32) => unsafe { delete($kind, count, names, forward) };
             )*
+            // SAFETY: the application gives room for `count` names.
+            glCreateFramebuffers(count: i32, out: *mut u32) => unsafe { create(FRAMEBUFFER, count, out, forward) };
+            // SAFETY: the application gives room for `count` names.
+            glCreateRenderbuffers(count: i32, out: *mut u32) => unsafe { create(RENDERBUFFER, count, out, forward) };
         }
     };
 }

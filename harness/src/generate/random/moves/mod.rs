@@ -2,14 +2,18 @@
 
 mod attachments;
 mod clears;
+mod commands;
 mod depths;
 mod draws;
+mod images;
 mod legacy;
+mod lookups;
 mod objects;
 mod operations;
 mod queries;
 mod sampling;
 mod shaders;
+mod textures;
 mod transfers;
 
 use stencilcheck_oracle::internal::implementation::{Feature, Implementation};
@@ -122,7 +126,19 @@ pub fn choose(
     };
     let fourth: &[(u32, Share, Option<Feature>, Move)] = match generator {
         Generator::First | Generator::Second | Generator::Third => &[],
-        Generator::Fourth => &[],
+        Generator::Fourth => &[
+            (6, Cases(50), Some(Version3), textures::upload),
+            (4, Cases(40), Some(Desktop), textures::copy),
+            (2, Cases(25), Some(Desktop), textures::download),
+            (3, Cases(20), Some(Version3), textures::allocate),
+            (1, Cases(10), Some(Version3), textures::generate_mipmap),
+            (10, Blocks(50), Some(StencilTexturing), lookups::look_up),
+            (3, Cases(30), Some(Version3), images::ask),
+            (4, Cases(30), Some(IndirectDraw), commands::batch),
+            (3, Blocks(20), Some(ClipDistance), commands::clipped),
+            (4, Blocks(30), Some(Compatibility), commands::raster),
+            (2, Cases(15), Some(DirectAccessExt), images::attach_by_name),
+        ],
     };
     let chosen = all
         .iter()

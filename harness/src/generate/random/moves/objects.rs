@@ -17,7 +17,10 @@ pub fn view(b: &mut Builder) -> Option<()> {
         b.rng.index(own.layer_count() as usize) as i32,
     );
     let storage = match own.samples {
-        0 => b.rng.pick(&[Storage::Texture2d, Storage::Texture2dArray]),
+        _ if own.storage.is_1d() => b.rng.pick(&[Storage::Texture1d, Storage::Texture1dArray]),
+        0 if own.storage != Storage::TextureRectangle => {
+            b.rng.pick(&[Storage::Texture2d, Storage::Texture2dArray])
+        }
         _ => own.storage,
     };
     b.emit(Step::TextureView {

@@ -7,12 +7,18 @@ use stencilcheck_oracle::internal::implementation::Storage;
 use super::draws;
 use crate::generate::random::builder::{Builder, NAMES, need};
 use crate::generate::random::pipeline::Pipeline;
+use crate::generate::random::targets::is_early;
 
 /// Paints the other framebuffer's stencil into this one, at times with a draw to it in between.
 pub fn look_up(b: &mut Builder) -> Option<()> {
     let (own, other) = (b.now.draw, 1 - b.now.draw);
     let image = b.framebuffers.get(other)?.clone();
-    need(image.storage.is_texture() && image.format.has_stencil() && b.target().color)?;
+    need(
+        image.storage.is_texture()
+            && image.format.has_stencil()
+            && b.target().color
+            && is_early(image.storage),
+    )?;
     let target = image.storage as u32;
     b.emit(Step::BindTexture {
         target,
@@ -26,7 +32,7 @@ pub fn look_up(b: &mut Builder) -> Option<()> {
     let function = match image.storage {
         Storage::Texture2dMultisample => LookupFunction::Fetch,
         Storage::TextureCubeMap => LookupFunction::Lod,
-        _ => b.rng.pick(&LookupFunction::NAMES).1,
+        _ => b.rng.pick(&LookupFunction::NAMES[..4]).1,
     };
     let wraps = function != LookupFunction::Fetch && image.storage != Storage::TextureCubeMap;
     let has_sampler = wraps && b.rng.percent(30);
@@ -62,7 +68,7 @@ pub fn look_up(b: &mut Builder) -> Option<()> {
 }
 
 /// Sets how coordinates wrap, in the texture or in a sampler object.
-fn wrap(b: &mut Builder, target: u32, has_sampler: bool) {
+pub fn wrap(b: &mut Builder, target: u32, has_sampler: bool) {
     let sampler = || "sampler".to_owned();
     let mode = || {
         b.rng.pick(&[

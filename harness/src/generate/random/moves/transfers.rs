@@ -5,6 +5,7 @@ use stencilcheck_oracle::internal::gl;
 use stencilcheck_oracle::internal::implementation::{Feature, Storage};
 
 use crate::generate::random::builder::{Builder, NAMES, need};
+use crate::generate::random::targets::is_early;
 use crate::generate::random::theme;
 
 pub fn pixels(b: &Builder, kind: u32) -> Pixels {
@@ -190,7 +191,11 @@ struct Place {
 impl Place {
     fn in_image(b: &Builder, index: usize) -> Option<Place> {
         let image = b.framebuffers[index].clone();
-        need(image.format.has_stencil() && image.storage != Storage::Window)?;
+        need(
+            image.format.has_stencil()
+                && image.storage != Storage::Window
+                && is_early(image.storage),
+        )?;
         let level = b.rng.between(0, image.levels - 1);
         Some(Place {
             name: NAMES[index].to_owned(),
@@ -329,6 +334,7 @@ pub fn copy_texture(b: &mut Builder) -> Option<()> {
 pub fn copy_image(b: &mut Builder) -> Option<()> {
     let (mut from, mut to) = (Place::any(b)?, Place::any(b)?);
     need((from.image.format, from.image.samples) == (to.image.format, to.image.samples))?;
+    need(from.image.format.is_sized())?;
     let smaller = from.image.level_size(from.level.max(to.level) as u32);
     [from.rect, to.rect] = apart(b, smaller)?;
     b.emit(Step::CopyImageSubData {
