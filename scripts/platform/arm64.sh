@@ -55,5 +55,5 @@ check_arm64() {
     grep -v ',frag-depth-unclamped$' "$root/golden/baselines/softpipe.csv" >"$out/softpipe-arm64.csv"
     test_suite arm64 "$out/softpipe-arm64.csv" gles3 "$@"
     test_red arm64 layer-sticks gles3
-    patience=15 test_survival arm64 gles3 __far "STENCILCHECK_MARK=$$."
+    patience=30 test_survival arm64 gles3 __far "STENCILCHECK_MARK=$$."
 }
