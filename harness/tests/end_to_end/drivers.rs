@@ -212,10 +212,13 @@ fn gbm_gives_a_context_and_a_default_framebuffer_if_it_has_memory_for_one() {
     bench
         .shell("cc -shared -fPIC memory.c -o memory.so")
         .exits(0);
-    assert_eq!(
-        statuses(&bench.with("LD_PRELOAD", "./memory.so")),
-        ["pass"; 2]
-    );
+    let bench = bench.with("LD_PRELOAD", "./memory.so");
+    assert_eq!(statuses(&bench), ["pass"; 2]);
+    // With no platforms to ask for, and no context without a surface.
+    let bench = bench
+        .with_fault("")
+        .with("STENCILCHECK_VARIATION", "egl_1_4");
+    assert_eq!(statuses(&bench), ["pass"; 2]);
 }
 
 #[test]
