@@ -61,7 +61,10 @@ C
     there=(--require-renderer '^ANGLE.*llvmpipe' --egl-library "$angle/libEGL.dll")
     export ANGLE_DEFAULT_PLATFORM=vulkan WINEPATH=$angle
     # As on Linux, it has a bug that depends on the cases before.
-    test_suite angle "$root/golden/baselines/angle-lavapipe.csv" gles3 --allow-flakes --no-triage "$@"
+    local options=()
+    [[ $* == *triage* ]] || options+=(--no-triage)
+    [[ $* == *--allow-flakes* ]] || options+=(--allow-flakes)
+    test_suite angle "$root/golden/baselines/angle-lavapipe.csv" gles3 "${options[@]}" "$@"
     test_red angle detached-depth-tested gles3
     test_reproducer angle "$root/golden/findings/detached-depth-tested.json" gles3 1 \
         -I "$angle" -L "$angle" -lEGL
