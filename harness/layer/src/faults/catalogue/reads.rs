@@ -1,6 +1,7 @@
 //! Stencil is right in the buffer and wrong when read.
 
 use super::prelude::*;
+use crate::driver;
 
 pub const FAULTS: &[Fault] = &[
     fault(
@@ -136,6 +137,18 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa e48ea92510")
+    .on(Api::Gl)
+    .unseen(3),
+    fault(
+        "int_read_not_swapped",
+        "PACK_SWAP_BYTES does not swap stencil that is read as INT.",
+        Hook::Read(|pixels, _| {
+            if pixels.type_ == INT && driver::integer(PACK_SWAP_BYTES) != 0 {
+                pixels.each_pixel(<[u8]>::reverse);
+            }
+        }),
+    )
+    .fixed_by("Mesa 48c37a29fa")
     .on(Api::Gl)
     .unseen(3),
 ];
