@@ -71,7 +71,7 @@ impl Machine<'_> {
             self.replace_store(object, kind, size);
             return Ok(());
         }
-        if !(self.images.any_buffer(first)).is_some_and(|it| (it.kind, it.size) == (kind, size)) {
+        if (self.images.any_buffer(first)).is_none_or(|it| (it.kind, it.size) != (kind, size)) {
             return invalid(
                 "the oracle models a new image among several levels or faces only with the format and size of the old one",
             );

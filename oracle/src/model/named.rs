@@ -63,28 +63,29 @@ impl Machine<'_> {
         offset @ [x, y, z]: [i32; 3],
         rect: Rect,
     ) -> Command {
-        let (target, step) = match self.shared.storage(self.with_layers(name)?) {
-            cube @ Storage::TextureCubeMap if z < 6 => {
-                let target = cube.target_2d(z as u32);
-                (
+        let storage = self.shared.storage(self.with_layers(name)?);
+        let (target, step) = if storage == Storage::TextureCubeMap && z < 6 {
+            let (target, offset) = (storage.target_2d(z as u32), [x, y]);
+            (
+                target,
+                Step::CopyTexSubImage2D {
                     target,
-                    Step::CopyTexSubImage2D {
-                        target,
-                        level,
-                        offset: [x, y],
-                        rect,
-                    },
-                )
-            }
-            array => (
-                array as u32,
-                Step::CopyTexSubImage3D {
-                    target: array as u32,
                     level,
                     offset,
                     rect,
                 },
-            ),
+            )
+        } else {
+            let target = storage as u32;
+            (
+                target,
+                Step::CopyTexSubImage3D {
+                    target,
+                    level,
+                    offset,
+                    rect,
+                },
+            )
         };
         self.as_if_bound(&[(target, name)], step)
     }
