@@ -1,5 +1,6 @@
 //! The manual's examples are run, and what is generated in it is current.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use crate::support::{BINARY, Bench, Ran, committed, repository};
@@ -148,6 +149,47 @@ fn the_table_of_rules_is_current() {
     let table = Bench::on("none").run("list --rules").exits(0).stdout;
     let page = committed("docs/rules.md");
     assert!(page.ends_with(&table), "run scripts/update-generated");
+}
+
+/// Such as `4,769` or `1.35`, but not the digit of `gles3`.
+fn numbers(text: &str) -> Vec<&str> {
+    let words = text.split(|c: char| !(c.is_alphanumeric() || ",.".contains(c)));
+    let words = words.map(|word| word.trim_matches([',', '.']));
+    let is_number = |word: &&str| word.starts_with(|c: char| c.is_ascii_digit());
+    words.filter(is_number).collect()
+}
+
+#[test]
+fn each_figure_of_the_readme_stands_in_a_page_that_it_links_to() {
+    let readme = committed("README.md");
+    let section = readme.split("\n## ").find(|it| it.starts_with("Figures"));
+    let mut count = 0;
+    for item in section.unwrap().split("\n- ").skip(1) {
+        let links = item.split("](").skip(1);
+        let pages = String::from_iter(links.map(|it| committed(it.split([')', '#']).next().unwrap())));
+        for number in numbers(item) {
+            assert!(numbers(&pages).contains(&number), "{number} in: {item}");
+            count += 1;
+        }
+    }
+    assert!(count > 8);
+}
+
+#[test]
+fn the_sizes_of_the_suite_and_the_catalogues_are_current() {
+    let says = |page: &str, count: usize, what: &str| {
+        let text = committed(page).replace(',', "").replace('\n', " ");
+        assert!(text.contains(&format!(" {count} {what}")), "{page}: {count} {what}");
+    };
+    let rows = |path: &str| {
+        let text = committed(path);
+        let names = text.lines().filter_map(|row| row.split('\t').next());
+        BTreeSet::from_iter(names).len()
+    };
+    let cases = Bench::on("none").run("list").output().lines().count();
+    says("docs/rules.md", cases, "cases");
+    says("docs/faults.md", rows("golden/faults.tsv"), "bugs");
+    says("docs/variations.md", rows("golden/variations.tsv"), "ways");
 }
 
 #[test]
