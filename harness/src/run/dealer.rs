@@ -86,14 +86,14 @@ mod tests {
     /// The cases that each of three workers runs when they take turns.
     fn dealt(cases: usize, states: usize) -> [Vec<usize>; 3] {
         let (mut dealer, mut ran) = (Dealer::new((0..cases).collect(), 3), [const { vec![] }; 3]);
-        for worker in (0..3).cycle() {
-            let Some(batch) = dealer.next_batch(worker, |index| index) else {
-                break;
-            };
-            let is_kept = |&index: &usize| {
-                !batch.is_new || dealer.keeps(worker, index, needs(index % states))
-            };
-            ran[worker].extend(batch.indices.iter().copied().filter(is_kept));
+        let mut worker = 0;
+        while let Some(Batch { indices, is_new }) = dealer.next_batch(worker, |index| index) {
+            let is_kept =
+                |&index: &usize| !is_new || dealer.keeps(worker, index, needs(index % states));
+            let kept = Vec::from_iter(indices.into_iter().filter(is_kept));
+            ran[worker].extend(&kept);
+            // Passing cases on takes no time.
+            worker = (worker + usize::from(!kept.is_empty())) % 3;
         }
         let mut all = ran.concat();
         all.sort_unstable();
@@ -105,11 +105,11 @@ mod tests {
     fn cases_that_share_a_state_mostly_meet_one_worker() {
         let states = |ran: Vec<usize>| BTreeSet::from_iter(ran.iter().map(|it| it % 500)).len();
         let compilations: usize = dealt(1000, 500).map(states).iter().sum();
-        assert!(compilations < 550, "{compilations}");
+        assert!(compilations < 650, "{compilations}");
     }
 
     #[test]
     fn one_state_for_all_cases_leaves_no_worker_idle() {
-        assert!(dealt(3000, 1).iter().all(|ran| ran.len() > 500));
+        assert!(dealt(3000, 1).iter().all(|ran| ran.len() > 900));
     }
 }

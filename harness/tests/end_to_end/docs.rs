@@ -166,7 +166,8 @@ fn each_figure_of_the_readme_stands_in_a_page_that_it_links_to() {
     let mut count = 0;
     for item in section.unwrap().split("\n- ").skip(1) {
         let links = item.split("](").skip(1);
-        let pages = String::from_iter(links.map(|it| committed(it.split([')', '#']).next().unwrap())));
+        let pages =
+            String::from_iter(links.map(|it| committed(it.split([')', '#']).next().unwrap())));
         for number in numbers(item) {
             assert!(numbers(&pages).contains(&number), "{number} in: {item}");
             count += 1;
@@ -179,7 +180,10 @@ fn each_figure_of_the_readme_stands_in_a_page_that_it_links_to() {
 fn the_sizes_of_the_suite_and_the_catalogues_are_current() {
     let says = |page: &str, count: usize, what: &str| {
         let text = committed(page).replace(',', "").replace('\n', " ");
-        assert!(text.contains(&format!(" {count} {what}")), "{page}: {count} {what}");
+        assert!(
+            text.contains(&format!(" {count} {what}")),
+            "{page}: {count} {what}"
+        );
     };
     let rows = |path: &str| {
         let text = committed(path);

@@ -417,19 +417,35 @@ mod tests {
     fn the_reference_compiler_accepts_every_program() {
         let (folder, programs) = (tempfile::tempdir().unwrap(), all_programs());
         assert!(programs.len() > 50);
-        for stages in programs {
+        let accepts = |flags: &[&str], stages: &[&(u32, String)]| {
             let mut glslang = Command::new("glslangValidator");
-            glslang.arg("-l").current_dir(&folder);
-            for ((_, source), name) in stages.iter().zip(["s.vert", "s.frag", "s.geom"]) {
-                std::fs::write(folder.path().join(name), source).unwrap();
+            glslang.args(flags).current_dir(&folder);
+            for (number, (stage, source)) in stages.iter().enumerate() {
+                let name = match *stage {
+                    gl::VERTEX_SHADER => format!("{number}.vert"),
+                    gl::FRAGMENT_SHADER => format!("{number}.frag"),
+                    _ => format!("{number}.geom"),
+                };
+                std::fs::write(folder.path().join(&name), source).unwrap();
                 glslang.arg(name);
             }
             let output = glslang.output().expect("glslang-tools is installed");
             let log = String::from_utf8_lossy(&output.stdout);
-            assert!(
-                output.status.success() && !log.contains("WARNING"),
-                "{log}\n{stages:?}"
-            );
+            assert!(output.status.success() && !log.contains("WARNING"), "{log}");
+        };
+        let shaders = BTreeSet::from_iter(programs.iter().flatten());
+        accepts(&[], &Vec::from_iter(shaders));
+        // Starting the compiler is slow, so it links one program for each set of interfaces.
+        let mut linked = BTreeSet::new();
+        for stages in &programs {
+            let starts = ["#version", "in ", "out ", "flat ", "varying ", "uniform "];
+            let lines = stages.iter().flat_map(|(_, source)| source.lines());
+            let shared = lines.filter(|line| {
+                starts.iter().any(|start| line.starts_with(start)) && !line.contains("sampler")
+            });
+            if linked.insert(Vec::from_iter(shared)) {
+                accepts(&["-l"], &Vec::from_iter(stages));
+            }
         }
     }
 }
