@@ -6,15 +6,19 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use stencilcheck_oracle::internal::case::Case;
 use stencilcheck_plan::pipelines;
 
-/// Of the whole suite's. The rest of a fifth goes to starting, and to proving the instrument.
-const SHARE_OF_TIME: f64 = 0.16;
+/// Of the whole suite's. Starting, and what the estimate leaves out, bring the time up to a fifth.
+const SHARE_OF_TIME: f64 = 0.13;
 const SHARE_OF_CASES: f64 = 0.18;
 
 /// Milliseconds on llvmpipe with no shader cache. Only their proportions matter.
 const PIPELINE: f64 = 13.0;
 const MULTISAMPLED_PIPELINE: f64 = 24.0;
 const SHADER: f64 = 30.0;
-const CONTEXT: f64 = 20.0;
+/// With the shader that reads it back.
+const CONTEXT: f64 = 45.0;
+/// Loading and reading back a format.
+const FORMAT: f64 = 50.0;
+const MULTISAMPLED_FORMAT: f64 = 170.0;
 const CASE: f64 = 0.7;
 const STEP: f64 = 0.02;
 const PIXEL: f64 = 0.0003;
@@ -64,8 +68,19 @@ impl Price {
             .map(|(_, it)| it.size[0] * it.size[1] * it.samples.max(1));
         let mut own =
             CASE + STEP * case.steps.len() as f64 + PIXEL * f64::from(pixels.sum::<i32>());
-        if case.fresh_context || case.earlier_context.is_some() {
-            own += CONTEXT + std::mem::take(&mut shared).values().sum::<f64>();
+        if case.fresh_context || case.earlier_context.is_some() || case.has_own_contexts() {
+            let contexts = 1 + case.contexts.len() + usize::from(case.earlier_context.is_some());
+            let each = CONTEXT + std::mem::take(&mut shared).values().sum::<f64>();
+            own += contexts as f64 * each;
+        }
+        for kind in case.image_kinds() {
+            let has_samples = kind.samples > 0;
+            let time = if has_samples {
+                MULTISAMPLED_FORMAT
+            } else {
+                FORMAT
+            };
+            shared.insert((0, kind.format as u64, has_samples), time);
         }
         Price { own, shared }
     }
