@@ -11,6 +11,10 @@ install_windows() {
         beddd2e3b9a67e55f5afaef4da73e3ac704fd88f0cbe6a6f67ce5718d7c7edeb win_amd64
 }
 
+build_windows() {
+    cross_cargo build "$windows_target"
+}
+
 start_wine() {
     local display
     exec {display}< <(exec Xvfb -displayfd 1 -nolisten tcp 2>/dev/null)
@@ -39,7 +43,7 @@ test_reproducer() {
 check_windows() {
     local built=$cross/$windows_target/debug angle=$out/angle
     install_windows
-    cross_cargo build "$windows_target"
+    build_windows
     # Rust's library imports this function, which Wine 8 lacks.
     "$windows_cc" -shared -x c - -o "$built/bcryptprimitives.dll" <<'C'
 int SystemFunction036(void *, unsigned long);

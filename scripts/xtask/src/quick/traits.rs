@@ -10,7 +10,7 @@ use stencilcheck_oracle::internal::model::validate;
 use super::Variant;
 use super::cover::Class;
 
-/// Each counts once for every API that can run the case.
+/// Each counts once for every API that can run the case. In WebGL, which is ES again, only rules do.
 pub fn of(variant: &Variant, mut add: impl FnMut(Class, (&str, &str))) {
     let Variant { name, file, case } = variant;
     let values = name[file.len()..].split('.').enumerate().skip(1);
@@ -19,9 +19,9 @@ pub fn of(variant: &Variant, mut add: impl FnMut(Class, (&str, &str))) {
     all.extend(values.map(|(at, value)| (Class::Value, format!("{file} {at} {value}"))));
     all.extend(of_steps(case));
     all.extend(effects(case).into_iter().map(|it| (Class::Effect, it)));
-    for api in Api::ALL {
+    for api in Api::KNOWN {
         if Implementation::nominal(api).supports(case).is_ok() {
-            for (class, text) in &all {
+            for (class, text) in all.iter().filter(|it| it.0 == Class::Rule || !api.is_web()) {
                 add(*class, (api.name(), text));
             }
         }
