@@ -23,7 +23,7 @@ const CASE: f64 = 0.7;
 const STEP: f64 = 0.02;
 const PIXEL: f64 = 0.0003;
 
-/// Every rule is covered. The other classes weigh the same, however many members each has.
+/// Every rule is covered. Each other class has a weight, which its members share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Class {
     Rule,
@@ -135,9 +135,16 @@ impl Cover {
     pub fn choose(&mut self) -> Vec<usize> {
         const RULE: u64 = 1 << 44;
         let (tally, count) = (self.tally(), self.prices.len());
-        let weight = |class| match class == Class::Rule {
-            true => RULE,
-            false => (1 << 40) / tally[&class][1] as u64,
+        let weight = |class| {
+            let share = (1 << 40) / tally[&class][1] as u64;
+            match class {
+                Class::Rule => RULE,
+                Class::File => 4 * share,
+                Class::Value => 2 * share,
+                Class::Branch | Class::Command | Class::States | Class::Change | Class::Effect => {
+                    share
+                }
+            }
         };
         let (mut gains, mut things) = (vec![0; count], vec![Vec::new(); count]);
         for (&thing, holders) in &self.holders {
@@ -154,7 +161,7 @@ impl Cover {
             let worth = |case: usize| {
                 let time = self.prices[case].given(&paid) / whole;
                 let fits = has_room && gains[case] > 0 && spent + time <= SHARE_OF_TIME;
-                let worth = gains[case] as f64 / (time + 0.5 / count as f64);
+                let worth = gains[case] as f64 / time;
                 (fits || gains[case] >= RULE).then_some((worth, case))
             };
             let best = (0..count)
