@@ -24,7 +24,7 @@ check_webgl() {
             apt_install firefox-esr "${mesa_packages[@]}" libgl1 libgles2
             there=(--browser firefox-esr --require-renderer '^llvmpipe')
         fi
-        test_suite "$browser" "$browser" webgl1,webgl2 "$@"
+        test_suite "$browser" "$root/golden/baselines/$browser.csv" webgl1,webgl2 "$@"
 
         # Its real bugs turn a run red.
         mapfile -t ids < <(awk -F, '/^[^#]/ { print $3 }' "$root/golden/baselines/$browser.csv" | sort -u)
