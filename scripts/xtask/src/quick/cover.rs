@@ -189,16 +189,16 @@ mod tests {
 
     #[test]
     fn every_rule_is_covered_at_any_price_and_the_rest_by_the_cheapest_that_fit() {
-        let mut cases = vec![Case::new(Framebuffer::of_size([1, 1]), Vec::new()); 1000];
+        let mut cases = vec![Case::new(Framebuffer::of_size([1, 1]), Vec::new()); 5000];
         cases[0].fresh_context = true;
         cases[1].framebuffer.size = [64, 64];
         let mut cover = Cover::new(cases.iter());
         cover.add(0, Class::Rule, "rare");
-        for case in 1..1000 {
+        for case in 1..5000 {
             cover.add(case, Class::Branch, case.max(2));
         }
         let chosen = cover.choose();
         assert!(chosen[0] == 0 && !chosen.contains(&1));
-        assert!((100..=180).contains(&chosen.len()), "{}", chosen.len());
+        assert!((400..=900).contains(&chosen.len()), "{}", chosen.len());
     }
 }
