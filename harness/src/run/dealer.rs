@@ -105,7 +105,7 @@ mod tests {
     fn cases_that_share_a_state_mostly_meet_one_worker() {
         let states = |ran: Vec<usize>| BTreeSet::from_iter(ran.iter().map(|it| it % 500)).len();
         let compilations: usize = dealt(1000, 500).map(states).iter().sum();
-        assert!(compilations < 650, "{compilations}");
+        assert!(compilations < 550, "{compilations}");
     }
 
     #[test]

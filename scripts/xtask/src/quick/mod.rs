@@ -1,4 +1,4 @@
-//! Chooses the cases of `run --quick`. No fault plays a part.
+//! Chooses the cases of `run --quick`. No fault is run, but the weights were tuned on faults.
 
 mod arcs;
 mod cover;
