@@ -23,7 +23,7 @@ const AFTER_HELP: &str = "\
 Examples:
   stencilcheck run                              the built-in suite on the system's driver
   stencilcheck run 'clear.*' --api gles3        one topic on one API
-  stencilcheck run --quick                      a sixth of the suite, with every rule
+  stencilcheck run --quick                      every rule, in a fifth of the time
   stencilcheck run my_case.json                 a case of your own
   stencilcheck run --api all --baseline known.csv --junit results.xml
   stencilcheck explain op.incr_saturates --pixel 3,0
@@ -89,7 +89,7 @@ enum Command {
     /// Print the oracle's reasoning for one pixel, step by step; needs no driver
     #[command(after_help = "Example:\n  stencilcheck explain op.incr_saturates --pixel 3,0")]
     Explain(explain::Args),
-    /// Write one case as a stand-alone C program
+    /// Write one case as a stand-alone C program, a web page or a bug report
     #[command(
         after_help = "Example:\n  stencilcheck export op.incr_saturates --api gles3 --out repro.c && cc repro.c -lEGL && ./a.out"
     )]

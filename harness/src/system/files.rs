@@ -94,6 +94,10 @@ impl OutputFile {
         if inputs.iter().any(|input| same_file(path, input)) {
             return Err(file.refusal("it is an input of this command"));
         }
+        if !is_stream && !file.folder().is_dir() {
+            let cause = format!("there is no folder {}", file.folder().display());
+            return Err(file.refusal(cause));
+        }
         let usable = match (is_stream, existing) {
             // Windows has no metadata for its devices.
             (true, None) if !cfg!(windows) => Err(io::ErrorKind::NotFound.into()),

@@ -69,9 +69,16 @@ pub fn describe(
 }
 
 fn with_evidence(label: &str, passes: &[String], fails: &[String]) -> String {
+    const MOST_NAMED: usize = 8;
+    let named = |values: &[String]| match values.split_at_checked(MOST_NAMED) {
+        Some((first, rest)) if rest.len() > 1 => {
+            format!("{} and {} more", first.join(", "), rest.len())
+        }
+        _ => values.join(", "),
+    };
     let parts = [("passes with", passes), ("also fails with", fails)].into_iter();
     let parts = parts.filter(|(_, values)| !values.is_empty());
-    match Vec::from_iter(parts.map(|(verb, values)| format!("{verb} {}", values.join(", ")))) {
+    match Vec::from_iter(parts.map(|(verb, values)| format!("{verb} {}", named(values)))) {
         parts if parts.is_empty() => label.to_owned(),
         parts => format!("{label} ({})", parts.join("; ")),
     }
@@ -182,5 +189,19 @@ fn symptom(outcome: &Outcome) -> String {
             format!("{what} {actual}, expected {expected}")
         }
         Some(Difference::Fragments { .. }) | None => outcome.detail.clone(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_list_of_evidence_is_cut_and_counted() {
+        let numbers = |count| Vec::from_iter((1..=count).map(|it: u8| it.to_string()));
+        assert_eq!(
+            with_evidence("x", &numbers(80), &numbers(9)),
+            "x (passes with 1, 2, 3, 4, 5, 6, 7, 8 and 72 more; also fails with 1, 2, 3, 4, 5, 6, 7, 8, 9)"
+        );
     }
 }

@@ -18,7 +18,7 @@ pub enum Generator {
     /// Mostly draws, under state that writes a lot
     #[value(name = "1")]
     First,
-    /// Also plain state, and clears and transfers under every state. It finds more
+    /// Also plain state, and clears and transfers under every state
     #[value(name = "2")]
     Second,
     /// Also sloped and offset depth, more shaders, stencil as a texture, and other routes

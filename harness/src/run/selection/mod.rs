@@ -33,7 +33,7 @@ use paths::name_of;
 pub struct SelectionArgs {
     /// Files, folders, names as any command prints them, or `*` patterns; `-` reads a case from
     /// standard input.
-    /// The default is the built-in suite
+    /// For a command that takes several cases, the default is the built-in suite
     #[arg(value_name = "SELECTION")]
     pub selection: Vec<PathBuf>,
     /// Also select the names in this file, one a line
