@@ -184,9 +184,8 @@ impl Body<'_> {
                         first = vertex;
                     }
                 }
-                definitions.bytes = definitions
-                    .bytes
-                    .max(4 * (side.min(width) * side.min(height)) as usize);
+                let padded = |length: i32| (side.min(length) as usize).next_power_of_two();
+                definitions.bytes = definitions.bytes.max(4 * padded(width) * padded(height));
                 let value = image.stencil(definitions);
                 format!(
                     "draw_digits({value}, {width}, {height}, {side}, {margin}, {bits}, {digit_bits}, program{program}, {first});"

@@ -271,14 +271,17 @@ static void draw_digits(int (*value)(int, int), int width, int height, int side,
                         GLuint program, int first_vertex) {
     for (int y = 0; y < height; y += side) for (int x = 0; x < width; x += side) {
         const int w = MIN(width - x, side), h = MIN(height - y, side);
+        int tw = 1, th = 1;
+        while (tw < w) tw *= 2;
+        while (th < h) th *= 2;
         GL(glViewport)(x - margin, y - margin, w + 2 * margin, h + 2 * margin);
         GL(glUniform4f)(GL(glGetUniformLocation)(program, "u_rect"),
-                        (float)(w + 2 * margin) / w / 2, (float)(h + 2 * margin) / h / 2, 0, 0);
+                        (w / 2.0f + margin) / tw, (h / 2.0f + margin) / th, w / 2.0f / tw, h / 2.0f / th);
         for (int shift = 0; shift < bits; shift += digit_bits) {
             const int mask = ((1 << digit_bits) - 1) << shift, low = shift / 4 * 4;
             int occurs[16] = {0};
-            for (int i = 0; i < w * h; i++) {
-                const int index = value(x + i % w, y + i / w);
+            for (int i = 0; i < tw * th; i++) {
+                const int index = value(x + i % tw % w, y + i / tw % h);
                 occurs[(index & mask) >> shift] = 1;
                 for (int bit = 0; bit < 4; bit++) bytes[4 * i + bit] = 255 * (index >> (low + bit) & 1);
             }
@@ -286,7 +289,7 @@ static void draw_digits(int (*value)(int, int), int width, int height, int side,
                 texture(GL_TEXTURE_2D);
                 GL(glTexParameteri)(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
                 GL(glTexParameteri)(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
-                GL(glTexImage2D)(GL_TEXTURE_2D, 0, GL_RGBA, w, h, 0, GL_RGBA, GL_UNSIGNED_BYTE, bytes);
+                GL(glTexImage2D)(GL_TEXTURE_2D, 0, GL_RGBA, tw, th, 0, GL_RGBA, GL_UNSIGNED_BYTE, bytes);
             }
             GL(glStencilMask)(mask);
             for (int digit = 1; digit < 16; digit++) {

@@ -172,8 +172,7 @@ impl Session {
             let last = expected.checkpoints.len() - 1;
             self.execute(&plan, Some(last), earlier == EarlierContext::Destroyed)?;
         }
-        let is_fresh =
-            case.fresh_context || case.earlier_context.is_some() || case.has_own_contexts();
+        let is_fresh = case.runs_apart();
         let passes = (0..expected.checkpoints.len()).map(|index| self.pass(Some(index), is_fresh));
         let passes = Vec::from_iter(passes);
         let mut each = self.executor.execute_each(&plan, &passes).into_iter();

@@ -121,6 +121,11 @@ impl Case {
             || self.steps.iter().any(Step::is_between_contexts)
     }
 
+    /// Whether it runs in a context that no other case sees.
+    pub fn runs_apart(&self) -> bool {
+        self.fresh_context || self.earlier_context.is_some() || self.has_own_contexts()
+    }
+
     pub fn is_without_errors(&self) -> bool {
         self.context_flags.contains(&ContextFlag::NoError)
     }

@@ -46,7 +46,7 @@ pub struct Builder<'a> {
     pub(super) inside_begin: bool,
     /// The case draws wide points, whose size desktop GL takes from a shader only when told to.
     pub(super) sizes_points: bool,
-    /// No other case follows in the process.
+    /// No other case follows in the context.
     pub(super) is_alone: bool,
     ops: Vec<Op>,
     /// Those of the case's steps.

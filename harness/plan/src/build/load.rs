@@ -206,12 +206,19 @@ impl Builder<'_> {
             let tile = Rect::new(column * side, row * side, side, side)
                 .intersection(Rect::of_size(slice.size));
             let viewport = self.viewport_around(tile, slice.kind);
-            let scale = |axis: usize| viewport.size()[axis] as f32 / tile.size()[axis] as f32 / 2.0;
-            self.uniform(Uniform::Rect([scale(0), scale(1), 0.0, 0.0]));
-            let indices = tile
-                .pixels()
-                .map(|(x, y)| indices[(y * width + x) as usize]);
-            self.draw_tile(slice.kind, tile.size(), &indices.collect::<Vec<_>>());
+            // With sides that are powers of two, a driver has one kind of texture to compile for.
+            let padded = tile
+                .size()
+                .map(|length| (length as u32).next_power_of_two() as i32);
+            let half =
+                |rect: Rect, axis: usize| rect.size()[axis] as f32 / padded[axis] as f32 / 2.0;
+            let [scale, centre] = [viewport, tile].map(|rect| [half(rect, 0), half(rect, 1)]);
+            self.uniform(Uniform::Rect([scale[0], scale[1], centre[0], centre[1]]));
+            let indices = Rect::of_size(padded).pixels().map(|(x, y)| {
+                let [x, y] = [x % tile.width + tile.x, y % tile.height + tile.y];
+                indices[(y * width + x) as usize]
+            });
+            self.draw_tile(slice.kind, padded, &indices.collect::<Vec<_>>());
         }
         self.push(Op::Mark(Mark::End));
         self.calls([

@@ -37,7 +37,10 @@ pub fn plan(
     implementation: &Implementation,
     routes: &Routes,
 ) -> Result<Plan, String> {
-    build(Builder::new(implementation, routes), case, expected)
+    let mut builder = Builder::new(implementation, routes);
+    builder.is_alone = case.fresh_context || case.has_own_contexts();
+    builder.is_alone &= case.earlier_context.is_none();
+    build(builder, case, expected)
 }
 
 /// As [`plan`], without the calls that only protect the next case.

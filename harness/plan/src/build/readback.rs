@@ -48,11 +48,7 @@ impl Builder<'_> {
                 }
             }
         }
-        if !probes_depth
-            && !self.is_alone
-            && self.plan.contexts.is_none()
-            && self.has(Feature::Framebuffers)
-        {
+        if !probes_depth && !self.is_alone && self.has(Feature::Framebuffers) {
             self.end_front_facing();
         }
         self.require_no_error("reading the framebuffers back");

@@ -139,7 +139,7 @@ impl Shader {
         let [declare_coordinate, set_coordinate] = match is_digit {
             true => [
                 &format!("uniform vec4 u_rect;\n{output} vec2 v_coordinate;\n"),
-                "  v_coordinate = a_position.xy * u_rect.xy + 0.5;\n",
+                "  v_coordinate = a_position.xy * u_rect.xy + u_rect.zw;\n",
             ],
             false => [""; 2],
         };
