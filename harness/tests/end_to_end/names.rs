@@ -177,7 +177,7 @@ fn a_quick_run_is_a_small_fixed_subset_with_every_rule() {
     let bench = Bench::new();
     let lines = |line: &str| bench.run(line).output().lines().count();
     assert_eq!(lines("list --rules --quick"), lines("list --rules"));
-    assert!(5 * lines("list --quick") <= lines("list"));
+    assert!(3 * lines("list --quick") <= lines("list"));
 
     let listed = committed("cases/quick.txt");
     let listed = listed.lines().filter(|line| !line.starts_with('#'));

@@ -182,7 +182,7 @@ fn suite(bench: &mut Bench) -> Result {
             states.len()
         ),
         whole,
-        &format!("1/{:.1} of dEQP's stencil cases", deqp / whole.seconds),
+        &format!("1/{:.1} of dEQP's estimated time", deqp / whole.seconds),
     );
     let (speed, work) = (
         whole.seconds / shared.seconds,

@@ -14,6 +14,7 @@ pub struct Pipeline {
     pub shader: u64,
     pub state: u64,
     pub is_multisampled: bool,
+    pub writes_color: bool,
 }
 
 #[derive(Clone, Copy, Hash)]
@@ -30,8 +31,8 @@ fn digest(value: impl Hash) -> u64 {
     hasher.finish()
 }
 
-/// Those of the case's draws. It is an estimate for scheduling, which takes no note of errors,
-/// display lists or attachments. References, the scissor and facing are data to a driver.
+/// Those of the case's draws, and of the clears and blits that a driver makes by drawing. It is an estimate for scheduling, which takes no note of errors,
+/// display lists or attachments. References, the scissor, facing and masks of samples are data to a driver.
 pub fn pipelines(case: &Case) -> BTreeSet<Pipeline> {
     let mut faces = [Face {
         func: gl::ALWAYS,
@@ -41,8 +42,17 @@ pub fn pipelines(case: &Case) -> BTreeSet<Pipeline> {
     }; 2];
     let (mut depth_func, mut depth_mask, mut color_mask) = (gl::LESS, true, [true; 4]);
     let (mut enabled, mut target) = (BTreeSet::new(), &case.framebuffer);
-    let mut found = BTreeSet::new();
+    let (mut found, mut is_scissored) = (BTreeSet::new(), false);
     for step in &case.steps {
+        let write_mask = faces[0].write_mask;
+        let mut draws = |shader: u64, state: u64, writes_color: bool| {
+            found.insert(Pipeline {
+                shader,
+                state: digest((state, target.format as u32, target.color)),
+                is_multisampled: target.samples > 0,
+                writes_color,
+            });
+        };
         let chosen = match *step {
             Step::StencilFuncSeparate { face, .. }
             | Step::StencilOpSeparate { face, .. }
@@ -86,8 +96,19 @@ pub fn pipelines(case: &Case) -> BTreeSet<Pipeline> {
                 alpha,
             } => color_mask = [red, green, blue, alpha],
             Step::Enable {
-                cap: gl::SCISSOR_TEST | gl::CULL_FACE,
+                cap:
+                    gl::CULL_FACE
+                    | gl::POLYGON_OFFSET_FILL
+                    | gl::RASTERIZER_DISCARD
+                    | gl::SAMPLE_MASK
+                    | gl::SAMPLE_COVERAGE,
             } => {}
+            Step::Enable {
+                cap: gl::SCISSOR_TEST,
+            } => is_scissored = true,
+            Step::Disable {
+                cap: gl::SCISSOR_TEST,
+            } => is_scissored = false,
             Step::Enable { cap } => _ = enabled.insert(cap),
             Step::Disable { cap } => _ = enabled.remove(&cap),
             Step::BindFramebuffer {
@@ -100,17 +121,31 @@ pub fn pipelines(case: &Case) -> BTreeSet<Pipeline> {
                 target = named.map_or(target, |(_, spec)| spec);
             }
             Step::Draw { ref draw } => {
-                let stencil = enabled.contains(&gl::STENCIL_TEST).then_some(faces);
-                let depth = enabled
-                    .contains(&gl::DEPTH_TEST)
-                    .then_some((depth_func, depth_mask));
+                let mut enabled = enabled.clone();
+                let tests_stencil =
+                    enabled.remove(&gl::STENCIL_TEST) && target.format.has_stencil();
+                let tests_depth = enabled.remove(&gl::DEPTH_TEST) && target.format.has_depth();
+                let stencil = tests_stencil.then_some(faces);
+                let depth = tests_depth.then_some((depth_func, depth_mask));
                 let color = target.color.then_some(color_mask);
-                found.insert(Pipeline {
-                    shader: digest((Shader::for_draw(draw).0, draw.immediate)),
-                    state: digest((stencil, depth, color, &enabled, target.format as u32)),
-                    is_multisampled: target.samples > 0,
-                });
+                let shader = digest((Shader::for_draw(draw).0, draw.immediate));
+                let writes_color = color.is_some_and(|mask| mask.contains(&true));
+                draws(
+                    shader,
+                    digest((stencil, depth, color, enabled)),
+                    writes_color,
+                );
             }
+            Step::Clear { mask: buffers }
+            | Step::ClearBufferiv {
+                buffer: buffers, ..
+            }
+            | Step::ClearBufferfi {
+                buffer: buffers, ..
+            } if is_scissored || ![0, !0].contains(&write_mask) => {
+                draws(digest("clear"), digest((buffers, write_mask)), false);
+            }
+            Step::BlitFramebuffer { mask, .. } => draws(digest(("blit", mask)), 0, false),
             _ => {}
         }
     }
@@ -124,6 +159,15 @@ mod tests {
     fn of(steps: &str) -> BTreeSet<Pipeline> {
         let start = r#"{"framebuffer": {"size": [1, 1]}, "steps": [{"glEnable": "STENCIL_TEST"}"#;
         pipelines(&Case::from_json(&format!(r#"{start}, {steps}, {{"draw": {{}}}}]}}"#)).unwrap())
+    }
+
+    #[test]
+    fn a_clear_is_drawn_only_under_a_scissor_or_a_partial_mask() {
+        let clear = r#"{"glClear": "STENCIL_BUFFER_BIT"}"#;
+        let count = |state: &str| of(&format!("{state}, {clear}")).len();
+        assert_eq!(count(r#"{"glStencilMask": 255}"#), 1);
+        assert_eq!(count(r#"{"glStencilMask": 15}"#), 2);
+        assert_eq!(count(r#"{"glEnable": "SCISSOR_TEST"}"#), 2);
     }
 
     #[test]

@@ -1,27 +1,15 @@
-//! Greedy cover under a budget of time and of cases.
+//! Greedy cover under two budgets of time: with compiling, and without.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::Hash;
 
 use stencilcheck_oracle::internal::case::Case;
-use stencilcheck_plan::pipelines;
+
+use super::price::{Price, digest};
 
 /// Of the whole suite's. Starting, and what the estimate leaves out, bring the time up to a fifth.
-const SHARE_OF_TIME: f64 = 0.13;
-const SHARE_OF_CASES: f64 = 0.18;
-
-/// Milliseconds on llvmpipe with no shader cache. Only their proportions matter.
-const PIPELINE: f64 = 13.0;
-const MULTISAMPLED_PIPELINE: f64 = 24.0;
-const SHADER: f64 = 30.0;
-/// With the shader that reads it back.
-const CONTEXT: f64 = 45.0;
-/// Loading and reading back a format.
-const FORMAT: f64 = 50.0;
-const MULTISAMPLED_FORMAT: f64 = 170.0;
-const CASE: f64 = 0.7;
-const STEP: f64 = 0.02;
-const PIXEL: f64 = 0.0003;
+const SHARE_OF_TIME: f64 = 0.155;
+const SHARE_WITHOUT_COMPILING: f64 = 0.22;
 
 /// Every rule is covered. Each other class has a weight, which its members share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,71 +18,17 @@ pub enum Class {
     Branch,
     File,
     Value,
+    Values,
     Command,
     States,
     Change,
     Effect,
 }
 
-struct Price {
-    own: f64,
-    /// What is compiled once for all the cases that need it.
-    shared: BTreeMap<(u64, u64, bool), f64>,
-}
-
 pub struct Cover {
     prices: Vec<Price>,
     /// The cases that have each thing. One that is covered has none left.
     holders: BTreeMap<(Class, u64), Vec<usize>>,
-}
-
-impl Price {
-    fn of(case: &Case) -> Price {
-        let mut shared = BTreeMap::new();
-        for pipeline in pipelines(case) {
-            let (shader, has_samples) = (pipeline.shader, pipeline.is_multisampled);
-            let time = if has_samples {
-                MULTISAMPLED_PIPELINE
-            } else {
-                PIPELINE
-            };
-            shared.extend([
-                ((shader, 0, false), SHADER),
-                ((shader, pipeline.state, has_samples), time),
-            ]);
-        }
-        let pixels = case
-            .all_framebuffers()
-            .map(|(_, it)| it.size[0] * it.size[1] * it.samples.max(1));
-        let mut own =
-            CASE + STEP * case.steps.len() as f64 + PIXEL * f64::from(pixels.sum::<i32>());
-        if case.fresh_context || case.earlier_context.is_some() || case.has_own_contexts() {
-            let contexts = 1 + case.contexts.len() + usize::from(case.earlier_context.is_some());
-            let each = CONTEXT + std::mem::take(&mut shared).values().sum::<f64>();
-            own += contexts as f64 * each;
-        }
-        for kind in case.image_kinds() {
-            let has_samples = kind.samples > 0;
-            let time = if has_samples {
-                MULTISAMPLED_FORMAT
-            } else {
-                FORMAT
-            };
-            shared.insert((0, kind.format as u64, has_samples), time);
-        }
-        Price { own, shared }
-    }
-
-    fn given(&self, paid: &BTreeSet<(u64, u64, bool)>) -> f64 {
-        let unpaid = self.shared.iter().filter(|(key, _)| !paid.contains(key));
-        self.own + unpaid.map(|(_, time)| time).sum::<f64>()
-    }
-
-    fn pay(&self, paid: &mut BTreeSet<(u64, u64, bool)>) -> f64 {
-        let time = self.given(paid);
-        paid.extend(self.shared.keys());
-        time
-    }
 }
 
 impl Cover {
@@ -106,10 +40,8 @@ impl Cover {
     }
 
     pub fn add(&mut self, case: usize, class: Class, thing: impl Hash) {
-        let mut hasher = DefaultHasher::new();
-        thing.hash(&mut hasher);
         self.holders
-            .entry((class, hasher.finish()))
+            .entry((class, digest(thing)))
             .or_default()
             .push(case);
     }
@@ -133,17 +65,17 @@ impl Cover {
 
     /// In the order of choosing.
     pub fn choose(&mut self) -> Vec<usize> {
-        const RULE: u64 = 1 << 44;
+        const RULE: u64 = 1 << 48;
         let (tally, count) = (self.tally(), self.prices.len());
         let weight = |class| {
             let share = (1 << 40) / tally[&class][1] as u64;
             match class {
                 Class::Rule => RULE,
-                Class::File => 4 * share,
-                Class::Value => 2 * share,
-                Class::Branch | Class::Command | Class::States | Class::Change | Class::Effect => {
-                    share
-                }
+                Class::Value => 16 * share,
+                Class::File => 8 * share,
+                Class::Values => 4 * share,
+                Class::Branch | Class::Command | Class::Effect => 2 * share,
+                Class::States | Class::Change => share,
             }
         };
         let (mut gains, mut things) = (vec![0; count], vec![Vec::new(); count]);
@@ -155,14 +87,22 @@ impl Cover {
         }
         let mut paid = BTreeSet::new();
         let whole: f64 = self.prices.iter().map(|price| price.pay(&mut paid)).sum();
-        let (mut paid, mut spent, mut chosen) = (BTreeSet::new(), 0.0, Vec::new());
+        let whole = [whole, self.prices.iter().map(|price| price.running).sum()];
+        let (mut paid, mut spent, mut chosen) = (BTreeSet::new(), [0.0; 2], Vec::new());
         loop {
-            let has_room = (chosen.len() as f64) < SHARE_OF_CASES * count as f64;
+            let shares = |case: usize| {
+                let price = &self.prices[case];
+                [
+                    price.given(&paid) / whole[0] / SHARE_OF_TIME,
+                    price.running / whole[1] / SHARE_WITHOUT_COMPILING,
+                ]
+            };
             let worth = |case: usize| {
-                let time = self.prices[case].given(&paid) / whole;
-                let fits = has_room && gains[case] > 0 && spent + time <= SHARE_OF_TIME;
-                let worth = gains[case] as f64 / time;
-                (fits || gains[case] >= RULE).then_some((worth, case))
+                let [cold, warm] = shares(case);
+                let fits = gains[case] > 0 && spent[0] + cold <= 1.0 && spent[1] + warm <= 1.0;
+                // The second budget is the looser, so it counts for less.
+                let cost = (cold + warm / 3.0) * self.prices[case].apis;
+                (fits || gains[case] >= RULE).then_some((gains[case] as f64 / cost, case))
             };
             let best = (0..count)
                 .filter_map(worth)
@@ -170,7 +110,8 @@ impl Cover {
             let Some((_, best)) = best else {
                 return chosen;
             };
-            spent += self.prices[best].pay(&mut paid) / whole;
+            spent = [0, 1].map(|budget| spent[budget] + shares(best)[budget]);
+            self.prices[best].pay(&mut paid);
             chosen.push(best);
             for thing in &things[best] {
                 for case in self.holders.insert(*thing, Vec::new()).unwrap_or_default() {

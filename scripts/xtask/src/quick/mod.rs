@@ -2,6 +2,7 @@
 
 mod arcs;
 mod cover;
+mod price;
 mod traits;
 
 use stencilcheck_oracle::CaseFile;
@@ -45,8 +46,9 @@ pub fn run(args: &[&str]) -> Result<bool> {
     for (index, variant) in variants.iter().enumerate() {
         traits::of(variant, |class, text| cover.add(index, class, text));
     }
+    let counting = arcs::Counting::build(&shop)?;
     for (driver, api) in WATCHED {
-        let mut taken = arcs::by_case(&shop, driver, api)?;
+        let mut taken = counting.by_case(driver, api)?;
         for (index, variant) in variants.iter().enumerate() {
             for arc in taken.remove(&variant.name).unwrap_or_default() {
                 cover.add(index, Class::Branch, (driver, arc));

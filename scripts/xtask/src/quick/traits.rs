@@ -13,10 +13,14 @@ use super::cover::Class;
 /// Each counts once for every API that can run the case. In WebGL, which is ES again, only rules do.
 pub fn of(variant: &Variant, mut add: impl FnMut(Class, (&str, &str))) {
     let Variant { name, file, case } = variant;
-    let values = name[file.len()..].split('.').enumerate().skip(1);
+    let values = Vec::from_iter(name[file.len()..].split('.').enumerate().skip(1));
     let mut all = vec![(Class::File, file.to_string())];
     all.extend(case.rules.iter().map(|rule| (Class::Rule, rule.clone())));
-    all.extend(values.map(|(at, value)| (Class::Value, format!("{file} {at} {value}"))));
+    for (at, value) in values.iter().enumerate() {
+        all.push((Class::Value, format!("{file} {value:?}")));
+        let with = |other| (Class::Values, format!("{file} {value:?} {other:?}"));
+        all.extend(values[..at].iter().map(with));
+    }
     all.extend(of_steps(case));
     all.extend(effects(case).into_iter().map(|it| (Class::Effect, it)));
     for api in Api::KNOWN {
