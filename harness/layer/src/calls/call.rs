@@ -72,7 +72,7 @@ impl Call<'_> {
 pub enum Event {
     /// `glFlush` or `glFinish`.
     Flush,
-    /// A framebuffer is bound, or an image is attached or detached. For a texture, the binding and the point.
+    /// A framebuffer is bound, or an image is attached or detached. For an image, the binding and the point.
     Rebind(Option<(u32, u32)>),
     DrawBuffers,
     /// `glEGLImageTargetTexture2DOES`.
@@ -94,6 +94,10 @@ pub enum Event {
     View([u32; 8]),
     /// `glTexParameterIuiv` of the border: the target, and the red.
     Border(u32, u32),
+    /// `glTexParameteri` of the base level or the depth and stencil mode: the target, the name and the value.
+    Parameter(u32, u32, u32),
+    /// `glGetMultisamplefv`.
+    SamplePosition,
     /// The draw framebuffer is about to be deleted.
     DeleteBound,
 }
@@ -172,6 +176,17 @@ pub struct Blit {
 }
 
 impl Blit {
+    /// Copies the stencil of a rectangle to the same place.
+    pub fn whole(area: Rect) -> Blit {
+        let bounds = [area.x, area.y, area.right(), area.top()];
+        Blit {
+            source: bounds,
+            destination: bounds,
+            mask: STENCIL_BUFFER_BIT,
+            filter: NEAREST,
+        }
+    }
+
     /// Whether `axis` (0 for x, 1 for y) is reversed.
     pub fn mirrors(&self, axis: usize) -> bool {
         let reversed = |bounds: [i32; 4]| bounds[axis] > bounds[axis + 2];

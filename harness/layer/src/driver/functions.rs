@@ -78,6 +78,8 @@ functions! { [pub]
         filter: u32
     );
     glTexStorage2D(target: u32, levels: i32, format: u32, width: i32, height: i32);
+    glTexStorage2DMultisample(target: u32, n: i32, format: u32, width: i32, height: i32, fixed: u8);
+    glTexStorage3D(target: u32, levels: i32, format: u32, width: i32, height: i32, depth: i32);
     glTextureStorage2D(name: u32, levels: i32, format: u32, width: i32, height: i32);
     glTextureView(
         name: u32, target: u32, original: u32, format: u32, level: u32, levels: u32, layer: u32,
@@ -130,6 +132,8 @@ functions! { [pub unsafe]
     glClearBufferfv(buffer: u32, draw_buffer: i32, value: *const f32);
     glClearBufferiv(buffer: u32, draw_buffer: i32, value: *const i32);
     glClearNamedFramebufferiv(name: u32, buffer: u32, draw_buffer: i32, value: *const i32);
+    glGetMultisamplefv(pname: u32, index: u32, values: *mut f32);
+    glSamplerParameterIuiv(sampler: u32, pname: u32, values: *const u32);
     glTexParameterIuiv(target: u32, pname: u32, values: *const u32);
     glClearTexImage(name: u32, level: i32, format: u32, type_: u32, texel: *const u8);
     glClearTexSubImage(

@@ -138,20 +138,38 @@ pub fn set_border(target: u32, red: u32) {
 
 /// The first value of a parameter of the texture at `target`, or of the sampler that overrides it.
 pub fn sampling_parameter(target: u32, pname: u32) -> u32 {
-    let mut values = [0; 4];
-    // SAFETY: no parameter has more than four values.
-    unsafe {
-        match unsigned(SAMPLER_BINDING) {
-            0 => glGetTexParameterIuiv(target, pname, values.as_mut_ptr()),
-            sampler => glGetSamplerParameterIuiv(sampler, pname, values.as_mut_ptr()),
-        }
+    match unsigned(SAMPLER_BINDING) {
+        0 => texture_parameter(target, pname),
+        // SAFETY: no parameter has more than four values.
+        sampler => output(|values: &mut [u32; 4]| unsafe {
+            glGetSamplerParameterIuiv(sampler, pname, values.as_mut_ptr())
+        })[0],
     }
-    values[0]
 }
 
-pub fn swizzle(target: u32) -> u32 {
-    // SAFETY: writes one value.
-    output(|value| unsafe { glGetTexParameterIuiv(target, TEXTURE_SWIZZLE_R, value) })
+/// The first value of a parameter of the texture at `target`.
+pub fn texture_parameter(target: u32, pname: u32) -> u32 {
+    // SAFETY: no parameter has more than four values.
+    output(|values: &mut [u32; 4]| unsafe {
+        glGetTexParameterIuiv(target, pname, values.as_mut_ptr())
+    })[0]
+}
+
+/// Sets the border that a lookup at `target` uses: the sampler's, if one is bound.
+pub fn set_sampling_border(target: u32, red: u32) {
+    match unsigned(SAMPLER_BINDING) {
+        0 => set_border(target, red),
+        // SAFETY: reads four values.
+        sampler => unsafe {
+            glSamplerParameterIuiv(sampler, TEXTURE_BORDER_COLOR, [red, 0, 0, 0].as_ptr())
+        },
+    }
+}
+
+/// Clears the first colour buffer to a colour that nothing asks for.
+pub fn spoil_color() {
+    // SAFETY: reads four values.
+    unsafe { glClearBufferfv(COLOR, 0, [0.8, 0.3, 0.6, 0.4].as_ptr()) }
 }
 
 pub fn raise_raster_position(rows: i32) {
@@ -213,17 +231,16 @@ pub fn is_es() -> bool {
 }
 
 /// Draws one triangle over the whole viewport, with a program and a vertex array of its own.
-pub fn cover_viewport() {
-    let vertex = "gl_Position = vec4(ivec2(gl_VertexID & 1, gl_VertexID >> 1) * 8 - 2, 0.0, 1.0);";
+pub fn cover_viewport(fragment: &str) {
+    let vertex = "void main() {
+        gl_Position = vec4(ivec2(gl_VertexID & 1, gl_VertexID >> 1) * 8 - 2, 0.0, 1.0);
+    }";
     let version = if is_es() { "300 es" } else { "330" };
     let (used, bound) = (unsigned(CURRENT_PROGRAM), unsigned(VERTEX_ARRAY_BINDING));
     let program = glCreateProgram();
-    for (stage, body) in [(VERTEX_SHADER, vertex), (FRAGMENT_SHADER, "")] {
+    for (stage, text) in [(VERTEX_SHADER, vertex), (FRAGMENT_SHADER, fragment)] {
         let shader = glCreateShader(stage);
-        set_source(
-            shader,
-            &format!("#version {version}\nvoid main() {{ {body} }}"),
-        );
+        set_source(shader, &format!("#version {version}\n{text}"));
         glCompileShader(shader);
         glAttachShader(program, shader);
         glDeleteShader(shader);

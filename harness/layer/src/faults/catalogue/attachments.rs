@@ -180,7 +180,8 @@ pub const FAULTS: &[Fault] = &[
             {
                 let old = attached(binding, STENCIL_ATTACHMENT, &gl.texture_targets);
                 if gl.send(call)
-                    && attached(binding, STENCIL_ATTACHMENT, &gl.texture_targets).is_some()
+                    && attached(binding, STENCIL_ATTACHMENT, &gl.texture_targets)
+                        .is_some_and(|image| matches!(image.object, Object::Texture(_)))
                 {
                     attach(binding, STENCIL_ATTACHMENT, old);
                 }
@@ -227,6 +228,60 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("ANGLE 4fb3c28fcd")
     .unseen(3),
+    fault(
+        "early_attachment_refused",
+        "An image that has no packed storage yet is not attached to DEPTH_STENCIL_ATTACHMENT.",
+        Hook::Call(|gl, call| {
+            if let Call::Event(Event::Rebind(Some((binding, DEPTH_STENCIL_ATTACHMENT))), _) = *call
+                && gl.send(call)
+                && let Some(image) = attached(binding, STENCIL_ATTACHMENT, &gl.texture_targets)
+                && !image.is_packed()
+            {
+                attach(binding, DEPTH_STENCIL_ATTACHMENT, None);
+            }
+        }),
+    )
+    .fixed_by("ANGLE 32d6006bf2")
+    .unseen(4),
+    fault(
+        "layers_need_color",
+        "Without a colour attachment, a draw to a layered image goes to layer 0.",
+        Hook::Call(|gl, call| {
+            let target = gl.scene.target;
+            if call.is_draw() && !target.has_color && target.stencil.is_some_and(|it| it.layered) {
+                gl.redirect(DRAW_FRAMEBUFFER, call, |it| (it.layered, it.layer) = (false, 0));
+            }
+        }),
+    )
+    .fixed_by("Mesa 14fca01b32")
+    .unseen(4),
+    fault(
+        "layered_targets_must_match",
+        "A layered framebuffer is incomplete if its colour and stencil textures have different \
+         targets.",
+        Hook::Call(|gl, call| {
+            if (call.is_draw() || matches!(call, Call::Clear(_)))
+                && let Some(image) = gl.scene.target.stencil.filter(|it| it.layered)
+                && let Some(color) = attached(DRAW_FRAMEBUFFER, COLOR_ATTACHMENT0, &gl.texture_targets)
+                && color.target != image.target
+            {
+                gl.reject(INVALID_FRAMEBUFFER_OPERATION);
+            }
+        }),
+    )
+    .fixed_by("Mesa 296d8662dc")
+    .unseen(5),
+    fault(
+        "draws_go_to_level_0",
+        "Draws use level 0 of an attached stencil texture.",
+        Hook::Call(|gl, call| {
+            if call.is_draw() {
+                gl.redirect(DRAW_FRAMEBUFFER, call, |image| image.level = 0);
+            }
+        }),
+    )
+    .fixed_by("Mesa b26e0cdf44")
+    .unseen(5),
 ];
 
 fn use_unattached_stencil(gl: &mut Context, call: &mut Call) {

@@ -271,6 +271,25 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("Mesa 61706915a3")
     .unseen(3),
+    fault(
+        "drawn_blit_spoils_color",
+        "A stencil blit without colour that scales, resolves or is clipped writes junk to colour.",
+        Hook::Call(|gl, call| {
+            if let (Some(blit), Some(image)) = (call.stencil_blit(), gl.scene.target.stencil)
+                && blit.mask & COLOR_BUFFER_BIT == 0
+                && gl.scene.source.stencil.is_some()
+                && gl.send(call)
+            {
+                let (area, mut limit) = (blit.area(), gl.state);
+                limit.clip_to(image.bounds());
+                if blit.scales() || gl.scene.source.is_multisampled() || area.intersection(limit.scissor) != area {
+                    gl.spoil_color(area);
+                }
+            }
+        }),
+    )
+    .fixed_by("ANGLE a845b59986")
+    .unseen(4),
 ];
 
 fn both_packed(scene: &Scene) -> bool {

@@ -350,4 +350,111 @@ pub const FAULTS: &[Fault] = &[
     .fixed_by("Mesa 772f429f0a")
     .on(Api::Gl)
     .unseen(3),
+    fault(
+        "clear_buffer_crashes_on_high_mask",
+        "glClearBufferiv crashes under a write mask that has only bits above the eighth.",
+        Hook::Clear(|clear, state, scene| {
+            if clear.is_clear_buffer() && !clear.depth && masks_by_high_bits(state, scene) {
+                std::process::abort();
+            }
+        }),
+    )
+    .fixed_by("ANGLE 7c81171550")
+    .unseen(4),
+    fault(
+        "clear_crashes_on_high_mask",
+        "glClear crashes under a write mask that has only bits above the eighth.",
+        Hook::Clear(|clear, state, scene| {
+            if !clear.is_clear_buffer() && masks_by_high_bits(state, scene) {
+                std::process::abort();
+            }
+        }),
+    )
+    .fixed_by("ANGLE ea03bf47e5")
+    .unseen(5),
+    fault(
+        "texture_clear_hits_attached_slice",
+        "glClearTexImage and glClearTexSubImage of an attached texture clear the attached level \
+         and layer, whichever they name.",
+        Hook::Call(|gl, call| {
+            if let (Call::ClearTexture(clear), Some(image)) = (call, gl.scene.target.stencil)
+                && image.object == Object::Texture(clear.texture)
+            {
+                clear.level = image.level;
+                if let Some((offset, size)) = clear.region.as_mut().filter(|_| !image.layered) {
+                    (offset[2], size[2]) = (image.layer, size[2].min(1));
+                }
+            }
+        }),
+    )
+    .fixed_by("Mesa 3488dc7dd0")
+    .on(Api::Gl)
+    .unseen(4),
+    fault(
+        "float_depth_stencil_cleared_as_words",
+        "A whole clear of the stencil of DEPTH32F_STENCIL8 writes its value once in four bytes.",
+        Hook::Call(|gl, call| {
+            if gl.scene.target.stencil.is_some_and(|it| it.format == DEPTH32F_STENCIL8)
+                && call.clear_value().is_some()
+                && gl.state.clears_everything()
+            {
+                gl.rewrite(call, |pixel| if pixel.x % 4 == 0 { pixel.new } else { 0 });
+            }
+        }),
+    )
+    .fixed_by("Mesa 1a58596258")
+    .unseen(4),
+    fault(
+        "color_clear_takes_both_aspects",
+        "In DEPTH24_STENCIL8, a whole clear of colour with one of depth and stencil clears the \
+         other too.",
+        Hook::Call(|gl, call| {
+            if let (Call::Clear(clear), Some(image)) = (call, gl.scene.target.stencil)
+                && matches!(clear.via, Via::Clear { other_bits: COLOR_BUFFER_BIT })
+                && clear.depth != clear.stencil.is_some()
+                && image.format == DEPTH24_STENCIL8
+                && gl.scene.target.has_color
+                && gl.state.clears_everything()
+            {
+                gl.clear_image(image, gl.state.unhindered(), !clear.depth, clear.depth.then_some(0));
+            }
+        }),
+    )
+    .fixed_by("Mesa 5ee8fd6b49")
+    .unseen(5),
+    fault(
+        "slow_clear_keeps_tile_state",
+        "After a whole clear of both aspects, a draw and a whole clear of stencil alone, the \
+         next draw finds the first value in what was not drawn.",
+        Hook::Call(|gl, call| {
+            /// The fast clear's value, whether a draw has followed, and the values before the slow clear.
+            type Note = Option<(u8, bool, Option<Vec<u8>>)>;
+            let Some(image) = gl.scene.target.stencil.filter(|it| it.format == DEPTH24_STENCIL8) else {
+                return;
+            };
+            let old = gl.note::<Note>(image.object).take();
+            *gl.note::<Note>(image.object) = match (&call, old) {
+                (Call::Clear(Clear { depth, stencil: Some(value), .. }), old) if gl.state.clears_everything() => match old {
+                    _ if *depth => Some((*value as u8, false, None)),
+                    Some((first, true, _)) => Some((first, true, gl.read_stencil(image))),
+                    _ => None,
+                },
+                (Call::Draw(_), Some((first, _, Some(before)))) => {
+                    let is_untouched = |x, y| before.get(image.index(x, y)) == Some(&first);
+                    gl.map_stencil(image, |it| if is_untouched(it.x, it.y) { first } else { it.new });
+                    None
+                }
+                (Call::Draw(_), Some((first, ..))) => Some((first, true, None)),
+                (Call::Event(Event::Rebind(_), _), _) => None,
+                (_, old) => old,
+            };
+        }),
+    )
+    .fixed_by("Mesa 06ce243a73")
+    .unseen(4),
 ];
+
+fn masks_by_high_bits(state: &State, scene: &Scene) -> bool {
+    let mask = state.front.write_mask;
+    scene.target.stencil.is_some() && mask != 0 && mask as u8 == 0
+}

@@ -233,6 +233,18 @@ pub const FAULTS: &[Fault] = &[
     .fixed_by("Mesa 2c9e7ae38b")
     .on(Api::GlCompat)
     .unseen(3),
+    fault(
+        "copy_pixels_of_stencil_lost",
+        "glCopyPixels of STENCIL writes nothing.",
+        Hook::Call(|gl, call| {
+            if let Call::CopyPixels(_, STENCIL) = call {
+                gl.skip();
+            }
+        }),
+    )
+    .fixed_by("Mesa c36aac542a")
+    .on(Api::GlCompat)
+    .unseen(4),
 ];
 
 /// Sends a `glPopAttrib`, then lets `keep` put back some of the state from before it.

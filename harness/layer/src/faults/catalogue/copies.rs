@@ -56,6 +56,28 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .on(Api::Gl),
+    fault(
+        "copy_to_float_depth_crashes",
+        "glCopyTexSubImage2D from DEPTH24_STENCIL8 to DEPTH32F_STENCIL8 crashes.",
+        Hook::Call(|gl, call| {
+            if let Call::CopyTexture(copy) = call
+                && gl
+                    .scene
+                    .source
+                    .stencil
+                    .is_some_and(|it| it.format == DEPTH24_STENCIL8)
+                && gl
+                    .describe(Object::Texture(bound_texture(copy.target)), copy.level, 0)
+                    .format
+                    == DEPTH32F_STENCIL8
+            {
+                std::process::abort();
+            }
+        }),
+    )
+    .fixed_by("Mesa ed04fd44ca")
+    .on(Api::Gl)
+    .unseen(5),
 ];
 
 /// The first image that a `glCopyImageSubData` writes, if it has stencil.

@@ -128,6 +128,43 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("ANGLE f6659b3df0")
     .unseen(2),
+    fault(
+        "sample_query_strands_clear",
+        "A whole clear that nothing has needed yet is lost at glGetMultisamplefv.",
+        Hook::Call(|gl, call| {
+            let Some(image) = gl.scene.target.stencil else {
+                return;
+            };
+            let clears = call.clear_value().is_some() && gl.state.clears_everything();
+            let is_pending = gl.note::<bool>(image.object);
+            match call {
+                Call::Event(Event::SamplePosition, _) if *is_pending => {
+                    gl.fill(image, image.bounds(), JUNK)
+                }
+                Call::Set(_) | Call::Event(Event::Rebind(_), _) => {}
+                _ => *is_pending = clears,
+            }
+        }),
+    )
+    .fixed_by("ANGLE d5babf99a5")
+    .unseen(4),
+    fault(
+        "clear_lands_after_reversed_blit",
+        "A pending clear of the destination is applied after a blit whose destination bounds are \
+         reversed.",
+        Hook::Call(|gl, call| {
+            if let (Some(clear), Some(blit)) = (pending(gl, call), call.stencil_blit())
+                && gl.scene.target.stencil == Some(clear.image)
+                && let [x0, y0, x1, y1] = blit.destination
+                && (x0 > x1 || y0 > y1)
+            {
+                gl.send(call);
+                gl.fill(clear.image, clear.image.bounds(), clear.value);
+            }
+        }),
+    )
+    .fixed_by("Mesa 388f23eabe")
+    .unseen(5),
 ];
 
 /// A whole clear of a single-sampled image that nothing has needed yet.
@@ -152,7 +189,9 @@ fn pending(gl: &mut Context, call: &Call) -> Option<Pending> {
     *gl.note(None) = match call {
         Call::Clear(clear) if writes_stencil(gl, call) => defer(gl, clear),
         Call::Set(_) | Call::Clear(_) | Call::Invalidate(_) => old.clone(),
-        Call::Event(Event::Rebind(_), _) => old.clone(),
+        Call::Event(Event::Rebind(_) | Event::Parameter(..) | Event::SamplePosition, _) => {
+            old.clone()
+        }
         Call::CopyImage(_) | Call::CopyTexture(_) => stranded(),
         Call::Transfer(pixels) if matches!(pixels.route, Route::TexSubImage { .. }) => stranded(),
         _ => None,

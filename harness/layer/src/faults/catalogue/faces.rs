@@ -163,4 +163,15 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("Mesa 52f3e9e43c")
     .unseen(3),
+    fault(
+        "blind_front_zeroes_stencil",
+        "With a front value mask of 0 and another on the back, a draw writes 0.",
+        Hook::Draw(|state, _| {
+            if state.front.value_mask as u8 == 0 && state.back.value_mask as u8 != 0 {
+                state.each_face(|face| (face.sfail, face.dpfail, face.dppass) = (ZERO, ZERO, ZERO));
+            }
+        }),
+    )
+    .fixed_by("Mesa c8ccd63911")
+    .unseen(4),
 ];

@@ -221,4 +221,15 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("Mesa f36794d1f0")
     .unseen(3),
+    fault(
+        "stencil_needs_depth_writes",
+        "A draw that writes no depth writes no stencil.",
+        Hook::Draw(|state, _| {
+            if !state.writes_depth() {
+                state.mask_stencil();
+            }
+        }),
+    )
+    .fixed_by("Mesa 4449b5a271")
+    .unseen(5),
 ];

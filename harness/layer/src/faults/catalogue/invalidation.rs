@@ -111,6 +111,35 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("ANGLE 613eefa3a7")
     .unseen(3),
+    fault(
+        "invalidating_absent_depth_crashes",
+        "Invalidating depth crashes if the stencil image has none.",
+        Hook::Call(|gl, call| {
+            if let Some((it, image)) = invalidated(gl, call)
+                && it.depth()
+                && !image.is_packed()
+            {
+                std::process::abort();
+            }
+        }),
+    )
+    .fixed_by("ANGLE a16491d980")
+    .unseen(4),
+    fault(
+        "window_invalidation_takes_both",
+        "Invalidating the whole of the window's depth or of its stencil loses the other too.",
+        Hook::Call(|gl, call| {
+            if let Some((it, image)) = invalidated(gl, call)
+                && image.object == Object::Surface
+                && it.region.is_none()
+                && it.depth() != it.stencil()
+            {
+                gl.clear_image(image, gl.state.unhindered(), true, Some(JUNK));
+            }
+        }),
+    )
+    .fixed_by("Mesa f4ec900953")
+    .unseen(4),
 ];
 
 /// An invalidation, with the stencil image of its framebuffer.

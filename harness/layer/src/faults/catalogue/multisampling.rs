@@ -1,6 +1,7 @@
 //! Samples are not kept apart, or not all reached.
 
 use super::prelude::*;
+use crate::driver;
 
 pub const FAULTS: &[Fault] = &[
     fault(
@@ -178,6 +179,121 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("SwiftShader 58ead9eca")
     .unseen(3),
+    fault(
+        "moved_resolve_does_nothing",
+        "A stencil resolve does nothing unless its two rectangles are the same.",
+        Hook::Blit(|blit, _, scene| {
+            if resolves(scene) && blit.source != blit.destination {
+                blit.mask &= !STENCIL_BUFFER_BIT;
+            }
+        }),
+    )
+    .fixed_by("virglrenderer 3bb6a9a9")
+    .on(Api::Gl)
+    .unseen(4),
+    fault(
+        "float_depth_blit_misses_samples",
+        "A stencil blit to multisampled DEPTH32F_STENCIL8 does not land where it should.",
+        Hook::Blit(|blit, _, scene| {
+            let is_float = |image: Image| image.format == DEPTH32F_STENCIL8;
+            if scene.target.is_multisampled() && scene.target.stencil.is_some_and(is_float) {
+                blit.mask &= !STENCIL_BUFFER_BIT;
+            }
+        }),
+    )
+    .fixed_by("Mesa 838118462e")
+    .on(Api::Gl)
+    .unseen(4),
+    fault(
+        "resolve_averages",
+        "A stencil resolve gives the mean of a pixel's samples.",
+        Hook::Call(|gl, call| {
+            if let (Some(blit), Some(source)) = (call.stencil_blit(), gl.scene.source.stencil)
+                && resolves(&gl.scene)
+                && source.object != Object::Surface
+                && !(blit.mirrors(0) || blit.mirrors(1) || driver::is_es())
+                && gl.send(call)
+            {
+                resolve_to_mean(gl, source, blit);
+            }
+        }),
+    )
+    .fixed_by("Mesa 93eb697a8d")
+    .on(Api::Gl)
+    .unseen(4),
+    fault(
+        "blit_spreads_one_sample",
+        "A stencil blit between multisampled images gives every sample the value of the first.",
+        Hook::Call(|gl, call| {
+            if let (Some(from), Some(to)) = (gl.scene.source.stencil, gl.scene.target.stencil)
+                && let Some(blit) = call
+                    .stencil_blit()
+                    .filter(|_| from.samples > 1 && to.samples > 1)
+                && gl.send(call)
+            {
+                gl.spread_one_sample(from, to, blit, gl.state);
+            }
+        }),
+    )
+    .fixed_by("Mesa 2665badcfe")
+    .on(Api::Gl)
+    .unseen(5),
+    fault(
+        "samples_share_memory",
+        "At a flush, the samples of a pixel are stored in one place.",
+        Hook::Call(|gl, call| {
+            if let Some(image) = gl
+                .scene
+                .target
+                .stencil
+                .filter(|it| it.samples > 1 && call.is_flush())
+            {
+                gl.spread_one_sample(
+                    image,
+                    image,
+                    Blit::whole(image.bounds()),
+                    gl.set.unhindered(),
+                );
+            }
+        }),
+    )
+    .fixed_by("Mesa 3b7aeb2448")
+    .on(Api::Gl)
+    .unseen(5),
+    fault(
+        "flipped_resolve_upside_down",
+        "A stencil resolve that mirrors in y, or goes to or from the window, comes out upside \
+         down.",
+        Hook::Blit(|blit, _, scene| {
+            let crosses = scene.source.is_surface() != scene.target.is_surface();
+            if resolves(scene) && blit.mirrors(1) != crosses {
+                blit.destination.swap(1, 3);
+            }
+        }),
+    )
+    .fixed_by("Mesa 9003735b91")
+    .on(Api::Gl)
+    .unseen(5),
+    fault(
+        "multisampled_texture_blit_lost",
+        "A stencil blit from a multisampled packed texture copies nothing.",
+        Hook::Blit(|blit, _, scene| {
+            let is_hit = |it: Image| it.samples > 1 && it.target != 0 && it.is_packed();
+            if scene.source.stencil.is_some_and(is_hit) {
+                blit.mask &= !STENCIL_BUFFER_BIT;
+            }
+        }),
+    )
+    .fixed_by("Mesa 80974a5f1e")
+    .on(Api::Gl)
+    .unseen(5),
+    fault(
+        "alpha_to_coverage_needs_color",
+        "Alpha to coverage is ignored on a framebuffer without colour.",
+        Hook::Draw(|state, scene| state.alpha_to_coverage &= scene.target.has_color),
+    )
+    .fixed_by("Mesa 35ea8b6cd2")
+    .unseen(5),
 ];
 
 /// Clears the stencil of only those samples that the sample mask of `state` lets through.
@@ -205,4 +321,53 @@ fn on_removed_samples(gl: &mut Context, call: &mut Call, change: fn(&mut Face)) 
 
 fn resolves(scene: &Scene) -> bool {
     scene.source.is_multisampled() && !scene.target.is_multisampled()
+}
+
+/// Draws the mean of the samples of `source` where the blit has put one of them.
+fn resolve_to_mean(gl: &mut Context, source: Image, blit: Blit) {
+    let (target, samples) = (TEXTURE_2D_MULTISAMPLE, source.samples);
+    let [dx, dy] = [0, 1].map(|axis| blit.source[axis].wrapping_sub(blit.destination[axis]));
+    let unit = driver::unsigned(ACTIVE_TEXTURE) - TEXTURE0;
+    let fragment = format!(
+        "#extension GL_ARB_shader_stencil_export : require
+        #extension GL_ARB_shading_language_420pack : require
+        layout(binding = {unit}) uniform usampler2DMS source;
+        void main() {{
+            ivec2 at = ivec2(gl_FragCoord.xy) + ivec2({dx}, {dy});
+            if (any(greaterThanEqual(uvec2(at), uvec2(textureSize(source))))) discard;
+            int sum = 0;
+            for (int i = 0; i < {samples}; i++) sum += int(texelFetch(source, at, i).r);
+            gl_FragStencilRefARB = sum / {samples};
+        }}"
+    );
+    driver::with_new_texture(|name| {
+        with_texture(target, name, || {
+            driver::glTexStorage2DMultisample(
+                target,
+                samples,
+                source.format,
+                source.width,
+                source.height,
+                1,
+            );
+            driver::glTexParameteri(target, DEPTH_STENCIL_TEXTURE_MODE, STENCIL_INDEX as i32);
+            let object = Object::Texture(name);
+            gl.copy_stencil(
+                source,
+                Image {
+                    object,
+                    target,
+                    layered: false,
+                    ..source
+                },
+            );
+            let mut state = State {
+                rasterizer_discard: false,
+                ..gl.state
+            };
+            state.front.write_mask = !0;
+            state.clip_to(blit.area());
+            gl.replace_by_drawing(state, 0, &fragment);
+        });
+    });
 }

@@ -151,4 +151,41 @@ pub const FAULTS: &[Fault] = &[
     .fixed_by("Mesa 48c37a29fa")
     .on(Api::Gl)
     .unseen(3),
+    fault(
+        "drawn_float_depth_stencil_unread",
+        "glReadPixels takes the stencil of DEPTH32F_STENCIL8 for undefined until something is \
+         uploaded to it.",
+        Hook::Call(|gl, call| {
+            let Call::Transfer(pixels) = call else {
+                return;
+            };
+            if let Route::TexImage { target, .. } | Route::TexSubImage { target, .. } = pixels.route
+            {
+                *gl.note(Object::Texture(bound_texture(target))) = true;
+            } else if let Some(image) = gl.scene.source.stencil.filter(|_| call.is_read_pixels())
+                && image.format == DEPTH32F_STENCIL8
+                && !*gl.note::<bool>(image.object)
+            {
+                gl.send_with_source(call, &vec![JUNK as u8; image.index(0, image.height)]);
+            }
+        }),
+    )
+    .fixed_by("Mesa c939111f3f")
+    .unseen(4),
+    fault(
+        "packed_texture_indices_are_zero",
+        "glGetTexImage of STENCIL_INDEX from DEPTH24_STENCIL8 gives zeros.",
+        Hook::Read(|pixels, _| {
+            if let (Route::GetTexImage { target, level }, STENCIL_INDEX) =
+                (pixels.route, pixels.format)
+                && driver::level_parameter(target, level, TEXTURE_INTERNAL_FORMAT) as u32
+                    == DEPTH24_STENCIL8
+            {
+                pixels.each_pixel(|pixel| pixel.fill(0));
+            }
+        }),
+    )
+    .fixed_by("Mesa ef0a156670")
+    .on(Api::Gl)
+    .unseen(5),
 ];

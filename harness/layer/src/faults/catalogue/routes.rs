@@ -10,6 +10,7 @@ pub const EXT_BLIT_DROPS_STENCIL: &str = "ext_blit_drops_stencil";
 pub const CREATED_LACKS_STENCIL: &str = "created_texture_lacks_stencil";
 pub const PACKED_DENIES_STENCIL: &str = "packed_format_denies_stencil";
 pub const UNSIZED_LACKS_STENCIL: &str = "unsized_format_lacks_stencil";
+pub const VOLUME_TAKES_STENCIL: &str = "volume_takes_stencil";
 
 /// Makes a GLSL function stand for another.
 fn redefined(source: &str, function: &str, definition: &str) -> Option<String> {
@@ -178,4 +179,11 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .on(Api::Gl),
+    fault(
+        VOLUME_TAKES_STENCIL,
+        "TEXTURE_3D takes storage with stencil, and STENCIL_INDEX pixels, without an error.",
+        Hook::None,
+    )
+    .fixed_by("ANGLE 518e162e55")
+    .unseen(4),
 ];

@@ -80,28 +80,159 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("Mesa 7e0efcec63")
     .unseen(3),
+    fault(
+        "stencil_texture_needs_mode",
+        "A lookup in a texture of stencil alone works only if its mode is STENCIL_INDEX.",
+        Hook::Call(|gl, call| {
+            send_with_blank_lookups(gl, call, |it| !it.is_packed() && mode(it) != STENCIL_INDEX)
+        }),
+    )
+    .fixed_by("ANGLE db86154e00")
+    .unseen(4),
+    fault(
+        "mode_affects_depth_texture",
+        "The mode STENCIL_INDEX spoils a lookup in a texture of depth alone.",
+        Hook::Call(|gl, call| {
+            let formats = [DEPTH_COMPONENT, DEPTH_COMPONENT16, DEPTH_COMPONENT24, DEPTH_COMPONENT32F];
+            let is_hit = |it: &Image| formats.contains(&it.format) && mode(it) == STENCIL_INDEX;
+            let image = bound(gl, call).into_iter().find(is_hit);
+            send_with_blank_channels(gl, call, image, |_, _| true);
+        }),
+    )
+    .fixed_by("Mesa f33d937608")
+    .unseen(4),
+    fault(
+        "float_depth_lookup_gets_stencil",
+        "A lookup of depth in DEPTH32F_STENCIL8 goes to the stencil.",
+        Hook::Call(|gl, call| {
+            let is_hit = |it: &Image| it.format == DEPTH32F_STENCIL8 && mode(it) == DEPTH_COMPONENT;
+            let image = bound(gl, call).into_iter().find(is_hit);
+            send_with_blank_channels(gl, call, image, |_, _| true);
+        }),
+    )
+    .fixed_by("Mesa 949a760c9f")
+    .unseen(5),
+    fault(
+        "swizzle_one_undefined",
+        "A channel of a stencil lookup that should be the constant 1 is not.",
+        Hook::Call(|gl, call| {
+            let image = sampled(gl, call).next();
+            send_with_blank_channels(gl, call, image, |_, swizzle| matches!(swizzle, ONE | ALPHA));
+        }),
+    )
+    .fixed_by("Mesa 24a2530ed8")
+    .unseen(4),
+    fault(
+        "border_not_clamped",
+        "A border above 255 is not clamped in a lookup of stencil.",
+        Hook::Call(|gl, call| {
+            if let Some(Image { target, .. }) = sampled(gl, call).next()
+                && let red @ 256.. = driver::sampling_parameter(target, TEXTURE_BORDER_COLOR)
+            {
+                // llvmpipe would clamp the true value.
+                driver::set_sampling_border(target, red % 255);
+                gl.send(call);
+                driver::set_sampling_border(target, red);
+            }
+        }),
+    )
+    .fixed_by("Mesa 3a6984bbc0")
+    .unseen(4),
+    fault(
+        "mode_overtakes_vertices",
+        "A change of the depth and stencil mode right after glEnd spoils the lookups of that \
+         draw.",
+        Hook::Call(|gl, call| {
+            let looks = matches!(call, Call::Begin(_)) && gl.scene.shader.samples;
+            if std::mem::replace(gl.note(None), looks)
+                && let Call::Event(Event::Parameter(target, pname @ DEPTH_STENCIL_TEXTURE_MODE, new), _) = *call
+                && new != driver::texture_parameter(target, pname)
+            {
+                gl.spoil_color(gl.state.viewport);
+                if let Some(image) = gl.scene.target.stencil.filter(|_| gl.state.writes_stencil()) {
+                    gl.fill(image, gl.state.viewport, JUNK);
+                }
+            }
+        }),
+    )
+    .fixed_by("Mesa a1f16b59b3")
+    .on(Api::GlCompat)
+    .unseen(4),
+    fault(
+        "new_base_level_loses_stencil",
+        "A new base level loses the stencil of a mutable packed texture that has been used.",
+        Hook::Call(|gl, call| {
+            if call.is_draw() || call.clear_value().is_some() {
+                for image in bound(gl, call).into_iter().chain(gl.scene.target.stencil) {
+                    *gl.note(image.object) = true;
+                }
+            } else if let Call::Event(Event::Parameter(target, pname @ TEXTURE_BASE_LEVEL, new), _) = *call
+                && let texture = Object::Texture(bound_texture(target))
+                && *gl.note(texture)
+                && new != driver::texture_parameter(target, pname)
+                && driver::texture_parameter(target, TEXTURE_IMMUTABLE_FORMAT) == 0
+                && gl.send(call)
+                && let Some(image) = Some(gl.describe(texture, new as i32, 0)).filter(Image::is_packed)
+            {
+                gl.fill(image, image.bounds(), JUNK);
+            }
+        }),
+    )
+    .fixed_by("ANGLE 16da95155a")
+    .unseen(5),
 ];
 
-/// The textures with stencil that a draw may look up.
-fn sampled(gl: &Context, call: &Call) -> std::vec::IntoIter<Image> {
-    let mut images = Vec::new();
-    if matches!(call, Call::Draw(_)) && gl.scene.shader.samples_stencil {
-        let targets: BTreeSet<u32> = gl.texture_targets.values().copied().collect();
-        let names = targets
-            .into_iter()
-            .map(bound_texture)
-            .filter(|&name| name != 0);
-        images.extend(names.map(|name| gl.describe(Object::Texture(name), 0, 0)));
-        images.retain(Image::has_stencil);
+/// The textures that a draw may look up.
+fn bound(gl: &Context, call: &Call) -> Vec<Image> {
+    if !call.is_draw() || !gl.scene.shader.samples {
+        return Vec::new();
     }
-    images.into_iter()
+    let targets: BTreeSet<u32> = gl.texture_targets.values().copied().collect();
+    let names = targets
+        .into_iter()
+        .map(bound_texture)
+        .filter(|&name| name != 0);
+    names
+        .map(|name| gl.describe(Object::Texture(name), 0, 0))
+        .collect()
+}
+
+/// The textures whose stencil a draw from arrays may look up.
+fn sampled(gl: &Context, call: &Call) -> impl Iterator<Item = Image> + use<> {
+    let looks = matches!(call, Call::Draw(_)) && gl.scene.shader.samples_stencil;
+    bound(gl, call)
+        .into_iter()
+        .filter(move |image| looks && image.has_stencil())
+}
+
+fn mode(image: &Image) -> u32 {
+    driver::texture_parameter(image.target, DEPTH_STENCIL_TEXTURE_MODE)
 }
 
 fn send_with_blank_lookups(gl: &mut Context, call: &mut Call, is_hit: fn(&Image) -> bool) {
-    if let Some(Image { target, .. }) = sampled(gl, call).find(is_hit) {
-        let swizzle = driver::swizzle(target);
-        driver::glTexParameteri(target, TEXTURE_SWIZZLE_R, ZERO as i32);
+    let image = sampled(gl, call).find(is_hit);
+    send_with_blank_channels(gl, call, image, |pname, _| pname == TEXTURE_SWIZZLE_R);
+}
+
+/// Sends a draw for which some channels of a texture, chosen by their swizzles, read as zero.
+fn send_with_blank_channels(
+    gl: &mut Context,
+    call: &mut Call,
+    image: Option<Image>,
+    is_blank: fn(u32, u32) -> bool,
+) {
+    if let (Some(Image { target, .. }), Call::Draw(_)) = (image, &call) {
+        let swizzles = (TEXTURE_SWIZZLE_R..=TEXTURE_SWIZZLE_A)
+            .map(|pname| (pname, driver::texture_parameter(target, pname)));
+        let blank: Vec<_> = swizzles
+            .filter(|&(pname, it)| is_blank(pname, it))
+            .collect();
+        for &(pname, _) in &blank {
+            driver::glTexParameteri(target, pname, ZERO as i32);
+        }
         gl.send(call);
-        driver::glTexParameteri(target, TEXTURE_SWIZZLE_R, swizzle as i32);
+        for (pname, swizzle) in blank {
+            driver::glTexParameteri(target, pname, swizzle as i32);
+        }
     }
 }

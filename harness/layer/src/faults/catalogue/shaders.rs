@@ -74,4 +74,55 @@ pub const FAULTS: &[Fault] = &[
         let fetch = "float(gl_LastFragStencilARM)";
         (source.contains(fetch)).then(|| source.replace(fetch, &format!("min({fetch}, 127.0)")))
     }),
+    fault(
+        "last_sample_output_for_all",
+        "With sample shading, every sample takes the exported reference and the depth of the \
+         last.",
+        Hook::None,
+    )
+    .editing_shaders(|source| {
+        let writes = source.contains("gl_FragStencilRefARB") || source.contains("gl_FragDepth");
+        (writes && !source.contains("gl_SampleMask")).then(|| source.replace("gl_SampleID", "max(gl_SampleID, gl_NumSamples - 1)"))
+    })
+    .fixed_by("Mesa 291d0795a3")
+    .on(Api::Gl)
+    .unseen(4),
+    fault(
+        "export_comes_after_early_test",
+        "An exported reference is too late for the test, unless the shader also discards, stores \
+         or writes depth.",
+        Hook::None,
+    )
+    .editing_shaders(|source| {
+        let is_late = ["discard", "gl_FragDepth", "imageStore"].iter().any(|it| source.contains(it));
+        let ignored = "int ignored;\n#define gl_FragStencilRefARB ignored\nvoid main";
+        (source.contains("gl_FragStencilRefARB") && !is_late).then(|| source.replace("void main", ignored))
+    })
+    .fixed_by("Mesa 3a1a40b443")
+    .on(Api::Gl)
+    .unseen(4),
+    fault(
+        "early_tests_with_output_crash",
+        "A shader with early_fragment_tests that writes depth or exports a reference crashes.",
+        Hook::Call(|gl, call| {
+            let shader = gl.scene.shader;
+            if call.is_draw() && shader.early_tests && (shader.writes_depth || shader.exports_stencil) {
+                std::process::abort();
+            }
+        }),
+    )
+    .fixed_by("Mesa 3987c8a35f")
+    .unseen(5),
+    fault(
+        "fetch_follows_own_write",
+        "gl_LastFragStencilARM gives the value after the fragment's own operation.",
+        Hook::Call(|gl, call| {
+            if matches!(call, Call::Draw(_)) && gl.scene.shader.fetches_stencil && gl.state.writes_stencil() {
+                gl.also(call, State::mask_color_and_depth);
+                gl.state.mask_stencil();
+            }
+        }),
+    )
+    .fixed_by("Mesa ef8c5a20ee")
+    .unseen(5),
 ];

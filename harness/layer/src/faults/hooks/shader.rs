@@ -17,6 +17,9 @@ pub struct Traits {
     pub masks_samples: bool,
     pub lacks_color: bool,
     pub samples_stencil: bool,
+    /// It has a sampler of any type.
+    pub samples: bool,
+    pub fetches_stencil: bool,
 }
 
 impl Traits {
@@ -28,6 +31,8 @@ impl Traits {
             exports_stencil: source.contains("gl_FragStencilRefARB"),
             masks_samples: source.contains("gl_SampleMask"),
             samples_stencil: source.contains("usampler"),
+            samples: source.contains("sampler"),
+            fetches_stencil: source.contains("gl_LastFragStencilARM"),
             lacks_color: !source.contains("o_color") && !source.contains("gl_FragColor"),
         }
     }

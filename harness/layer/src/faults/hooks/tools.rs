@@ -175,6 +175,29 @@ impl Context {
         self.on_image(to, self.set.unhindered(), || blit_from(from));
     }
 
+    /// Gives each sample of `to` the value that a resolve of `from` picks. ES has no such blit.
+    pub fn spread_one_sample(&mut self, from: Image, to: Image, blit: Blit, state: State) {
+        driver::with_new_renderbuffer(|name| {
+            with_renderbuffer(name, || {
+                driver::glRenderbufferStorage(RENDERBUFFER, from.format, from.width, from.height)
+            });
+            let resolved = self.describe(Object::Renderbuffer(name), 0, 0);
+            self.copy_stencil(from, resolved);
+            self.on_image(to, state, || blit_part(resolved, blit));
+        });
+    }
+
+    /// Spoils a rectangle of the target's colour.
+    pub fn spoil_color(&mut self, area: Rect) {
+        let mut state = State {
+            color_mask: [true; 4],
+            ..self.state
+        };
+        state.clip_to(area);
+        self.sync(state);
+        driver::spoil_color();
+    }
+
     /// The stencil values, bottom row first. `None` if the driver cannot read them.
     pub fn read_stencil(&mut self, image: Image) -> Option<Vec<u8>> {
         let mut call = Call::Transfer(plane(
@@ -267,7 +290,12 @@ impl Context {
     }
 
     /// Clears the target's stencil by drawing over it, so that the sample mask in `state` applies.
-    pub fn clear_by_drawing(&mut self, mut state: State, value: i32) {
+    pub fn clear_by_drawing(&mut self, state: State, value: i32) {
+        self.replace_by_drawing(state, value, "void main() {}");
+    }
+
+    /// Draws over the target with REPLACE and this fragment shader.
+    pub fn replace_by_drawing(&mut self, mut state: State, value: i32, fragment: &str) {
         let Some(image) = self.scene.target.stencil else {
             return;
         };
@@ -289,7 +317,7 @@ impl Context {
             state.alpha_to_coverage,
         ) = (false, false, false);
         self.sync(state);
-        driver::cover_viewport();
+        driver::cover_viewport(fragment);
     }
 
     /// Sets the running fault's [`shader::SWITCH`] in the current program.
@@ -325,15 +353,16 @@ impl Context {
 
 /// Blits all of the image's stencil to the draw framebuffer, and leaves the read binding changed.
 fn blit_from(image: Image) {
-    let bounds = [0, 0, image.width, image.height];
+    blit_part(image, Blit::whole(image.bounds()));
+}
+
+fn blit_part(image: Image, blit: Blit) {
     driver::with_new_framebuffer(|framebuffer| {
         driver::glBindFramebuffer(READ_FRAMEBUFFER, framebuffer);
         attach(READ_FRAMEBUFFER, STENCIL_ATTACHMENT, Some(image));
         calls::forward(&mut Call::Blit(Blit {
-            source: bounds,
-            destination: bounds,
             mask: STENCIL_BUFFER_BIT,
-            filter: NEAREST,
+            ..blit
         }));
     });
 }

@@ -14,6 +14,8 @@ pub(super) fn wrapper(fault: &str, name: &str) -> Option<*mut c_void> {
         (CREATED_LACKS_STENCIL, "glTextureStorage2D") => glTextureStorage2D as _,
         (PACKED_DENIES_STENCIL, "glGetInternalformativ") => glGetInternalformativ as _,
         (UNSIZED_LACKS_STENCIL, "glRenderbufferStorage") => glRenderbufferStorage as _,
+        (VOLUME_TAKES_STENCIL, "glTexStorage3D") => glTexStorage3D as _,
+        (VOLUME_TAKES_STENCIL, "glTexImage3D") => glTexImage3D as _,
         _ => return None,
     })
 }
@@ -81,4 +83,46 @@ extern "C" fn glRenderbufferStorage(target: u32, format: u32, w: i32, h: i32) {
         format
     };
     driver::glRenderbufferStorage(target, format, w, h);
+}
+
+extern "C" fn glTexStorage3D(target: u32, levels: i32, format: u32, w: i32, h: i32, d: i32) {
+    if target != TEXTURE_3D
+        || !matches!(
+            format,
+            STENCIL_INDEX8 | DEPTH24_STENCIL8 | DEPTH32F_STENCIL8
+        )
+    {
+        driver::glTexStorage3D(target, levels, format, w, h, d);
+    }
+}
+
+unsafe extern "C" fn glTexImage3D(
+    target: u32,
+    level: i32,
+    internal_format: i32,
+    w: i32,
+    h: i32,
+    d: i32,
+    border: i32,
+    format: u32,
+    type_: u32,
+    data: *mut u8,
+) {
+    if (target, format) != (TEXTURE_3D, STENCIL_INDEX) {
+        // SAFETY: the caller's arguments, unchanged.
+        unsafe {
+            super::pixels::glTexImage3D(
+                target,
+                level,
+                internal_format,
+                w,
+                h,
+                d,
+                border,
+                format,
+                type_,
+                data,
+            )
+        }
+    }
 }

@@ -142,7 +142,7 @@ wrappers! {
         glFinish() => Event::Flush;
         glBindFramebuffer(binding: u32, name: u32) => Event::Rebind(None);
         glFramebufferRenderbuffer(binding: u32, point: u32, target: u32, name: u32)
-            => Event::Rebind(None);
+            => Event::Rebind(Some((binding, point)));
         glFramebufferTexture(binding: u32, point: u32, name: u32, level: i32)
             => Event::Rebind(Some((binding, point)));
         glFramebufferTexture2D(binding: u32, point: u32, target: u32, name: u32, level: i32)
@@ -185,7 +185,7 @@ wrappers! {
         glInvalidateFramebuffer glInvalidateSubFramebuffer glIsEnabled glReadPixels
         glTexImage2D glTexImage3D glTexSubImage2D glTexSubImage3D glClearNamedFramebufferiv
         glTexParameterIuiv glTextureView glDrawBuffers glGetFramebufferAttachmentParameteriv
-        glEGLImageTargetTexture2DOES glCreateTextures
+        glEGLImageTargetTexture2DOES glCreateTextures glTexParameteri glGetMultisamplefv
     }
 }
 
@@ -298,6 +298,25 @@ unsafe extern "C" fn glTexParameterIuiv(target: u32, pname: u32, values: *const 
             _ => make(),
         }
     }
+}
+
+extern "C" fn glTexParameteri(target: u32, pname: u32, value: i32) {
+    let make = || driver::glTexParameteri(target, pname, value);
+    match pname {
+        TEXTURE_BASE_LEVEL | DEPTH_STENCIL_TEXTURE_MODE => {
+            dispatch(Call::Event(
+                Event::Parameter(target, pname, value as u32),
+                &make,
+            ));
+        }
+        _ => make(),
+    }
+}
+
+unsafe extern "C" fn glGetMultisamplefv(pname: u32, index: u32, values: *mut f32) {
+    // SAFETY: the caller's arguments, unchanged.
+    let make = || unsafe { driver::glGetMultisamplefv(pname, index, values) };
+    dispatch(Call::Event(Event::SamplePosition, &make));
 }
 
 extern "C" fn glTextureView(
