@@ -86,7 +86,7 @@ const LEAVE_NO_STATE: &str = "glDrawBuffers draw check expect glDisable glScisso
     glCallList glPopAttrib glDrawPixels glCopyPixels glMinSampleShading glBindBuffer \
     glGetRenderbufferParameteriv glDeleteFramebuffers glDeleteRenderbuffers glBindSampler \
     glSamplerParameteri glSamplerParameterIuiv glGetInternalformativ glGenerateMipmap \
-    glGetSamplerParameteriv";
+    glGetSamplerParameteriv glGetMultisamplefv";
 
 fn fresh_cases() -> Vec<Case> {
     let files = FILES

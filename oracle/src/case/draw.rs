@@ -147,7 +147,7 @@ record! {
         fragment_shader: FragmentShaderName = FragmentShader::Color,
         /// A geometry shader sends the triangles to this layer.
         layer: Optional<Within<0, 255>> = None,
-        /// Draws with glBegin, glEnd and no shader.
+        /// Draws with glBegin and glEnd, and with no shader unless another key needs one.
         immediate: Bool = false,
         /// The kind of GL call that makes the draw.
         command: CommandName = DrawCommand::Plain,
@@ -296,7 +296,7 @@ impl Draw {
     }
 
     /// Whether fixed function cannot do it.
-    pub(crate) fn needs_shader(&self) -> bool {
+    pub fn needs_shader(&self) -> bool {
         self.needs_fragment_shader()
             || self.fragment_shader != FragmentShader::Color
             || self.layer.is_some()
@@ -356,8 +356,11 @@ impl Draw {
                 "an index is past the last vertex",
             ),
             (
-                self.immediate && self.needs_shader(),
-                "an `immediate` draw has no shader, instances or point size",
+                self.immediate
+                    && (self.instances.is_some()
+                        || self.point_size > 1
+                        || self.command != DrawCommand::Plain),
+                "an `immediate` draw has no instances, point size or `command`",
             ),
             (
                 self.point_size > 1 && self.mode != gl::POINTS,

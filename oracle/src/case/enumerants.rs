@@ -130,6 +130,8 @@ groups! {
     Texture1d "texture target" NamedOnly: TEXTURE_1D;
     Texture2d "texture target" NamedOnly: TEXTURE_2D TEXTURE_CUBE_MAP TEXTURE_RECTANGLE TEXTURE_1D_ARRAY;
     ArrayTexture "texture target" NamedOnly: TEXTURE_2D_ARRAY TEXTURE_CUBE_MAP_ARRAY;
+    Texture3d "texture target" NamedOnly: TEXTURE_2D_ARRAY TEXTURE_CUBE_MAP_ARRAY TEXTURE_3D;
+    SampleParameter "sample parameter" NamedOnly: SAMPLE_POSITION;
     MultisampleTexture "texture target" NamedOnly: TEXTURE_2D_MULTISAMPLE;
     MultisampleArray "texture target" NamedOnly: TEXTURE_2D_MULTISAMPLE_ARRAY;
     PixelFormat "pixel format" NamedOnly: STENCIL_INDEX DEPTH_STENCIL DEPTH_COMPONENT;

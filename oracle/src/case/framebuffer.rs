@@ -47,6 +47,8 @@ record! {
         attach: AttachName = Attach::All,
         /// Whether there is a colour attachment.
         color: Bool = true,
+        /// Whether colour is a TEXTURE_2D_ARRAY with as many layers as the image, all attached.
+        layered_color: Bool = false,
         /// Whether the samples are those of EXT_multisampled_render_to_texture.
         implicit: Bool = false,
         /// The separate context that it belongs to.
@@ -70,6 +72,7 @@ impl Framebuffer {
             direct: false,
             attach: Attach::All,
             color: true,
+            layered_color: false,
             implicit: false,
             context: MAIN.to_owned(),
         }
@@ -100,6 +103,7 @@ impl Framebuffer {
         [
             self.is_immutable().then_some(storage),
             self.direct.then_some(Feature::DirectAccess),
+            self.layered_color.then_some(Feature::Layered),
         ]
         .into_iter()
         .flatten()
@@ -122,6 +126,14 @@ impl Framebuffer {
     /// Layers, or cube map faces.
     pub fn layer_count(&self) -> u32 {
         self.layers as u32 * if self.storage.is_cube() { 6 } else { 1 }
+    }
+
+    pub fn color_layers(&self) -> u32 {
+        if self.layered_color {
+            self.layer_count()
+        } else {
+            self.color.into()
+        }
     }
 
     pub fn level_size(&self, level: u32) -> [i32; 2] {
@@ -161,7 +173,16 @@ impl Framebuffer {
             && (self.samples > 0 && self.levels == 1 && self.color && !self.immutable);
         let starts_undefined =
             self.stencil == Contents::Undefined && self.depth == Contents::Undefined;
+        let has_layers = matches!(
+            self.storage,
+            Texture2dArray | TextureCubeMap | TextureCubeMapArray
+        );
         let mistakes = [
+            (
+                self.layered_color && !(has_layers && self.color && !self.direct),
+                "layered_color",
+                "this needs colour, and a 2D array or cube map storage that is not `direct`",
+            ),
             (
                 self.implicit && !suits_implicit,
                 "implicit",

@@ -3,7 +3,7 @@
 use super::enumerants::TextureTarget;
 use crate::gl;
 use crate::implementation::{Feature, Storage};
-use crate::json::codec::{Array, Codec, Optional, Within, keyword, record};
+use crate::json::codec::{Array, Bool, Codec, Optional, Within, keyword, record};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum LookupFunction {
@@ -82,6 +82,8 @@ record! {
         channel: Within<0, 3> = 0,
         /// A vertex shader reads the texel of pixel (0, 0) for the whole draw.
         stage: StageName = Stage::Fragment,
+        /// A float sampler reads depth, which is shown in 255ths.
+        depth: Bool = false,
     }
 }
 
@@ -99,6 +101,7 @@ impl Default for Lookup {
             bias: 0,
             channel: 0,
             stage: Stage::Fragment,
+            depth: false,
         }
     }
 }

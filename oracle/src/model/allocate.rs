@@ -125,6 +125,22 @@ impl Machine<'_> {
         Ok(())
     }
 
+    /// No depth or stencil format suits `TEXTURE_3D` (§8.5).
+    pub(super) fn allocate_volume(
+        &self,
+        format: Format,
+        extent: [i32; 3],
+        is_plain: bool,
+    ) -> Command {
+        // Any other mistake could bring another error.
+        if !(is_plain && format.is_sized() && extent.iter().all(|side| (1..=256).contains(side))) {
+            return invalid(
+                "the oracle models TEXTURE_3D only with one level, sides from 1 to 256, and a sized format with its own kind of pixels",
+            );
+        }
+        errors([(true, gl::INVALID_OPERATION)])
+    }
+
     fn replace_store(&mut self, object: Object, kind: ImageKind, size: [i32; 2]) {
         let (store, layers) = (self.shared.store(object), self.shared.layers(object));
         self.images.empty(store, kind);

@@ -2,7 +2,7 @@
 
 use super::image::{Buffer, BufferId};
 use super::target::{ASPECTS, Target};
-use super::{Command, Machine, errors, invalid};
+use super::{Command, Machine, errors};
 use crate::case::Rect;
 use crate::gl;
 use crate::implementation::{Feature, Point};
@@ -155,9 +155,8 @@ impl Machine<'_> {
         let is_multisampled = read.samples > 0 || draw.samples > 0;
         let extent = |[x0, y0, x1, y1]: [i32; 4]| [x1 - x0, y1 - y0];
         let same_size = Rect::between(src).size() == Rect::between(dst).size();
-        if !is_es && is_multisampled && same_size && extent(src) != extent(dst) {
-            return invalid("whether a multisample blit may be mirrored is open");
-        }
+        // It is open whether a mirrored rectangle has "identical dimensions".
+        let may_mirror = !is_es && is_multisampled && extent(src) != extent(dst);
         let mut formats_match = Certainty::Yes;
         for (from, to) in aspects
             .iter()
@@ -203,7 +202,10 @@ impl Machine<'_> {
             gl::INVALID_OPERATION,
         )])?;
         // Nor does ES say whether a framebuffer's absent buffers are "identical" to themselves.
-        if es_refuses || is_es && aspects.is_empty() && self.context.read == self.context.draw {
+        if es_refuses
+            || may_mirror
+            || is_es && aspects.is_empty() && self.context.read == self.context.draw
+        {
             return Ok(Certainty::Maybe);
         }
         Ok(formats_match)

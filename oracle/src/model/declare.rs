@@ -66,7 +66,10 @@ impl<'a> Machine<'a> {
         let color = declared.color.then(|| {
             let store = self.color_store(name, declared);
             let object = (!is_window).then(|| self.shared.add_renderbuffer(store));
-            whole(store, object)
+            Attachment {
+                layers: declared.layered_color.then(|| declared.layer_count()),
+                ..whole(store, object)
+            }
         });
         let [depth, stencil] = [declared.starts_with_depth(), declared.starts_with_stencil()];
         let at_once = depth && stencil && !is_window && self.has_third_point();
@@ -112,9 +115,17 @@ impl<'a> Machine<'a> {
     /// It has the kind of the image beside it, whose samples it must match.
     fn color_store(&mut self, name: &str, declared: &Declaration) -> StoreId {
         let store = self.images.add_store(name, declared.image_kind());
-        let id = (Slice::first(store), Aspect::Color);
-        let buffer = self.images.allocate(id, declared.size, self.implementation);
-        buffer.values.fill(Possible::exactly(0));
+        for layer in 0..declared.color_layers() {
+            let id = (
+                Slice {
+                    layer,
+                    ..Slice::first(store)
+                },
+                Aspect::Color,
+            );
+            let buffer = self.images.allocate(id, declared.size, self.implementation);
+            buffer.values.fill(Possible::exactly(0));
+        }
         store
     }
 

@@ -63,6 +63,7 @@ impl Machine<'_> {
             GetBooleanv { pname } => self.get(Getter::Boolean, pname)?,
             GetFloatv { pname } => self.get(Getter::Float, pname)?,
             IsEnabled { cap } => self.is_enabled(cap)?,
+            GetMultisamplefv { pname: _, index } => self.get_sample_position(index)?,
             BeginQuery { target: _ } => self.context.occlusion.begin_query(),
             EndQuery { target } => self.end_query(target),
             BeginConditionalRender { mode: _ } => self.context.occlusion.begin_condition()?,
@@ -106,6 +107,9 @@ impl Machine<'_> {
             | TexImage2DMultisample { target, samples, internalformat, size: [width, height], fixed: _ } =>
                 self.reallocate(target, 0, internalformat, samples, [width, height, 1])?,
             TexImage3DMultisample { target, samples, internalformat, extent, fixed: _ } => self.reallocate(target, 0, internalformat, samples, extent)?,
+            TexImage3D { target: gl::TEXTURE_3D, level, internalformat, extent, format, kind, .. } =>
+                self.allocate_volume(internalformat, extent, level == 0 && internalformat.transfer() == (format, kind))?,
+            TexStorage3D { target: gl::TEXTURE_3D, levels, internalformat, extent } => self.allocate_volume(internalformat, extent, levels == 1)?,
             TexStorage1D { target, levels, internalformat, width } => self.tex_storage(target, levels, internalformat, 0, [width, 1, 1])?,
             TexStorage2D { target, levels, internalformat, size: [width, height] } => self.tex_storage(target, levels, internalformat, 0, [width, height, 1])?,
             TexStorage3D { target, levels, internalformat, extent } => self.tex_storage(target, levels, internalformat, 0, extent)?,

@@ -1,7 +1,7 @@
 //! State queries (§2.2.2, §22.1).
 
 use super::state::{BACK, FRONT, Face, capability};
-use super::{Command, Machine};
+use super::{Command, Machine, errors, invalid};
 use crate::gl;
 use crate::implementation::Api;
 use crate::observation::Answer;
@@ -38,6 +38,19 @@ impl Machine<'_> {
     pub(super) fn is_enabled(&mut self, cap: u32) -> Command {
         let is_enabled = self.context.state.is_enabled(capability(cap)?);
         self.result.answer = Some(Answer::exactly(is_enabled));
+        Ok(())
+    }
+
+    /// Where a sample lies is the driver's choice (§14.3.1).
+    pub(super) fn get_sample_position(&mut self, index: i32) -> Command {
+        let draw = self.context.draw;
+        let Some(target) = self.complete(draw).filter(|_| !self.is_unproved(draw)) else {
+            return invalid(
+                "the number of samples is undefined unless the framebuffer is sure to be complete",
+            );
+        };
+        errors([(index as u32 >= target.samples, gl::INVALID_VALUE)])?;
+        self.result.answer = Some(Answer::Any);
         Ok(())
     }
 

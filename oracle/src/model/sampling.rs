@@ -7,10 +7,12 @@ use super::objects::Parameters;
 use super::{Command, Machine, invalid};
 use crate::case::lookup::{Lookup, LookupFunction, Stage};
 use crate::gl;
-use crate::observation::{Aspect, Possible};
+use crate::observation::{Aspect, DepthScale, Possible};
 
 /// How far a normalised coordinate may stray, in texels.
 const DOUBT: f64 = 1.0 / 16.0;
+/// How far a depth that is looked up may stray, in 255ths.
+const DEPTH_DOUBT: f32 = 1.0 / 8.0;
 /// The least that `MAX_TEXTURE_LOD_BIAS` may be.
 const SURE_BIAS: i32 = 2;
 
@@ -24,6 +26,8 @@ pub struct Texels {
     layers: u32,
     /// Whether the filter reaches every level that the texture has from the base.
     has_all_levels: bool,
+    /// What lies outside the image under `CLAMP_TO_BORDER`.
+    border: Possible,
 }
 
 impl Machine<'_> {
@@ -47,14 +51,13 @@ impl Machine<'_> {
                 "a texture that is read while it is attached can make a feedback loop, whose result is undefined",
             );
         }
-        // An unsigned sampler gets nothing defined from depth, or under a depth comparison (§11.1.3.5).
-        let reads_stencil = !self
-            .images
-            .kind(self.slice(object, 0, 0)?)
-            .format
-            .has_depth()
-            || parameters.get(gl::DEPTH_STENCIL_TEXTURE_MODE) == gl::STENCIL_INDEX
-                && (parameters.get(gl::TEXTURE_COMPARE_MODE) == gl::NONE);
+        // Nothing defined comes of the wrong type of sampler, or of a depth comparison (§11.1.3.5).
+        // The mode counts only for a packed format (§8.16).
+        let format = self.images.kind(self.slice(object, 0, 0)?).format;
+        let asks_stencil = parameters.get(gl::DEPTH_STENCIL_TEXTURE_MODE) == gl::STENCIL_INDEX;
+        let gives_depth = format.has_depth() && !(format.has_stencil() && asks_stencil);
+        let is_defined = gives_depth == lookup.depth
+            && (!format.has_depth() || parameters.get(gl::TEXTURE_COMPARE_MODE) == gl::NONE);
         let faces = if lookup.storage().is_cube() { 6 } else { 1 };
         let (layer, layers) = (lookup.layer as u32, texture.layers / faces);
         let layer = match lookup.function == LookupFunction::Fetch {
@@ -63,21 +66,50 @@ impl Machine<'_> {
         };
         let image = |level: u32| {
             let slice = self.slice(object, level as i32, layer).ok()?;
-            self.images.buffers.get(&(slice, Aspect::Stencil)).cloned()
+            if !lookup.depth {
+                return self.images.buffers.get(&(slice, Aspect::Stencil)).cloned();
+            }
+            let mut image = self.images.buffers.get(&(slice, Aspect::Depth))?.clone();
+            (image.values.iter_mut()).for_each(|it| *it = in_255ths(*it, &self.scale));
+            Some(image)
         };
-        let levels = reached.filter(|_| reads_stencil).into_iter().flatten();
+        let levels = reached.filter(|_| is_defined).into_iter().flatten();
         let levels = Vec::from_iter(levels.filter_map(image));
         let has_all_levels =
             texture.levels == 1 || parameters.get(gl::TEXTURE_MIN_FILTER) != gl::NEAREST;
         self.spend(levels.iter().map(|it| it.values.len() as u64).sum())?;
+        // ES clamps a border that the format cannot hold, where GL leaves it undefined (§8.14.2).
+        // A depth's border is a float, which no step sets.
+        let most = levels.first().map_or(0, |it| it.bits.max_value());
+        let border = match parameters.get(gl::TEXTURE_BORDER_COLOR) {
+            _ if lookup.depth => Possible::ANY,
+            red if red <= most.into() => Possible::exactly(red as u16),
+            // With its top bit set it may have been given as a negative number.
+            red if self.implementation.api.is_es() && red as i32 > 0 => Possible::exactly(most),
+            _ => Possible::ANY,
+        };
         Ok(Texels {
             lookup,
             parameters,
             levels,
             layers,
             has_all_levels,
+            border,
         })
     }
+}
+
+/// What a shader makes of a depth with these readings.
+fn in_255ths(readings: Possible, scale: &DepthScale) -> Possible {
+    if readings == Possible::ANY {
+        return readings;
+    }
+    Possible::union(readings.values(0).map(|reading| {
+        scale.depth(reading).map_or(Possible::ANY, |depth| {
+            let ends = [-DEPTH_DOUBT, DEPTH_DOUBT].map(|by| (depth * 255.0 + by).round());
+            Possible::union(ends.map(|end| Possible::exactly(end as u16)))
+        })
+    }))
 }
 
 impl Texels {
@@ -151,6 +183,7 @@ impl Texels {
         match self.parameters.get(gl::TEXTURE_SWIZZLE_R + channel as u32) {
             _ if index == Possible::ANY => index,
             gl::RED if self.parameters.get(gl::DEPTH_TEXTURE_MODE) != gl::ALPHA => index,
+            gl::ONE if self.lookup.depth => Possible::exactly(255),
             constant @ (gl::ZERO | gl::ONE) => Possible::exactly(constant as u16),
             _ => Possible::ANY,
         }
@@ -239,11 +272,9 @@ impl Texels {
                 _ => at,
             }
         });
-        match self.parameters.get(gl::TEXTURE_BORDER_COLOR) {
-            _ if image.area().contains(i, j) => image.get(i, j, 0),
-            // One that the format cannot hold gives an undefined result (§8.14.2).
-            border if border <= image.bits.max_value().into() => Possible::exactly(border as u16),
-            _ => Possible::ANY,
+        match image.area().contains(i, j) {
+            true => image.get(i, j, 0),
+            false => self.border,
         }
     }
 }

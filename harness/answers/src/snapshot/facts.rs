@@ -289,7 +289,7 @@ fn starting_planes(case: &Case, implementation: &Implementation, scale: &DepthSc
                 let values = depth_values(&declared.depth, size, seed, scale);
                 add(Aspect::Depth, None, values);
             }
-            if declared.color && (level, layer) == (0, 0) {
+            if level == 0 && layer < declared.color_layers() {
                 let count = Rect::of_size(size).area() as usize;
                 add(Aspect::Color, None, vec![Possible::exactly(0); count]);
             }

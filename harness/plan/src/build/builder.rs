@@ -30,6 +30,8 @@ pub struct Builder<'a> {
     pub(super) declared: BTreeMap<String, Declared>,
     /// The views, sampler objects and pixel buffers that steps have named.
     pub(super) made: Vec<(ObjectKind, String, Name)>,
+    /// The colour images that are attached with all of their layers.
+    pub(super) color_arrays: Vec<Name>,
     pub(super) geometry: Geometry,
     /// The current context, and the others.
     pub(super) context: usize,
@@ -63,6 +65,7 @@ impl<'a> Builder<'a> {
             plan: Plan::default(),
             declared: BTreeMap::new(),
             made: Vec::new(),
+            color_arrays: Vec::new(),
             geometry: Geometry::default(),
             context: 0,
             parked: BTreeMap::new(),

@@ -62,8 +62,8 @@ fn clip_position([x, y, depth]: [f32; 3], client: ClientState) -> [f32; 3] {
 impl Builder<'_> {
     /// `None` for fixed function.
     pub(super) fn shader_of(&self, draw: &Draw) -> Option<Shader> {
-        (!draw.immediate && !draw.command.is_raster() && self.has(Feature::Shaders))
-            .then(|| Shader::for_draw(draw).0)
+        let is_fixed = draw.immediate && !draw.needs_shader() || draw.command.is_raster();
+        (!is_fixed && self.has(Feature::Shaders)).then(|| Shader::for_draw(draw).0)
     }
 
     pub fn draw(&mut self, draw: &Draw, client: ClientState) {
@@ -80,7 +80,11 @@ impl Builder<'_> {
             return self.draw_raster(draw, draw.rect.unwrap_or(client.viewport), channels);
         }
         if shader.is_none() {
-            return self.immediate(draw.mode, vertices(draw.sequence(client.viewport)));
+            return self.immediate(
+                draw.mode,
+                vertices(draw.sequence(client.viewport)),
+                Call::Color4f,
+            );
         }
         for uniform in Shader::for_draw(draw).1 {
             self.uniform(uniform);
@@ -95,13 +99,22 @@ impl Builder<'_> {
             ]));
             self.call(Call::Enable(gl::CLIP_DISTANCE0));
         }
+        if draw.immediate {
+            // glVertex gives attribute 0 (§10.7.2 of the compatibility profile).
+            let color = |red, green, blue, alpha| Call::VertexAttrib4f(1, red, green, blue, alpha);
+            self.immediate(draw.mode, vertices(draw.sequence(client.viewport)), color);
+        } else {
+            self.draw_from_buffer(draw, vertices(draw.positions(client.viewport)));
+        }
+        self.calls(draw.clip.map(|_| Call::Disable(gl::CLIP_DISTANCE0)));
+    }
+
+    fn draw_from_buffer(&mut self, draw: &Draw, vertices: impl Iterator<Item = Vertex>) {
         let (first, offset) = (
             self.geometry.vertices.len(),
             2 * self.geometry.indices.len() as i32,
         );
-        self.geometry
-            .vertices
-            .extend(vertices(draw.positions(client.viewport)));
+        self.geometry.vertices.extend(vertices);
         self.geometry
             .indices
             .extend(draw.indices.iter().map(|&index| first + index as usize));
@@ -119,7 +132,6 @@ impl Builder<'_> {
             }
         };
         self.call(call);
-        self.calls(draw.clip.map(|_| Call::Disable(gl::CLIP_DISTANCE0)));
     }
 
     /// An indirect or a multi-draw of `count` vertices or indices from `first`.
@@ -157,11 +169,16 @@ impl Builder<'_> {
         }
     }
 
-    fn immediate(&mut self, mode: u32, vertices: impl Iterator<Item = Vertex>) {
+    fn immediate(
+        &mut self,
+        mode: u32,
+        vertices: impl Iterator<Item = Vertex>,
+        set_color: fn(f32, f32, f32, f32) -> Call,
+    ) {
         let mut current = None;
         self.call(Call::Begin(mode));
         for [x, y, z, _, red, green, blue, alpha] in vertices {
-            let color = Call::Color4f(red, green, blue, alpha);
+            let color = set_color(red, green, blue, alpha);
             if current.replace(color.clone()).as_ref() != Some(&color) {
                 self.call(color);
             }
@@ -179,7 +196,7 @@ impl Builder<'_> {
             })
             .collect();
         if !self.has(Feature::Shaders) {
-            return self.immediate(gl::TRIANGLES, vertices.into_iter());
+            return self.immediate(gl::TRIANGLES, vertices.into_iter(), Call::Color4f);
         }
         let all = &mut self.geometry.vertices;
         if !all.ends_with(&vertices) {

@@ -101,9 +101,11 @@ impl Builder<'_> {
             self.plan.window = Some(spec.size.map(|side| side as u32));
             return Declared::default();
         }
-        let color = spec
-            .color
-            .then(|| self.color_for(&format!("{name}_color"), spec.size, spec.image_kind()));
+        let label = format!("{name}_color");
+        let color = spec.color.then(|| match spec.layered_color {
+            true => self.color_array(&label, spec),
+            false => self.color_for(&label, spec.size, spec.image_kind()),
+        });
         let [image, depth_image] = if self.is_paired(spec.image_kind()) {
             [
                 ("stencil", gl::STENCIL_INDEX8),
@@ -159,6 +161,41 @@ impl Builder<'_> {
             true => self.rgba_texture(label, size, None),
             false => self.color_image(label, size, kind.samples),
         }
+    }
+
+    fn color_array(&mut self, label: &str, spec: &Framebuffer) -> Name {
+        let (target, [width, height], layers) =
+            (gl::TEXTURE_2D_ARRAY, spec.size, spec.color_layers() as i32);
+        let name = self.texture(label, target, 1);
+        self.call(Call::TexImage3D(
+            target,
+            0,
+            gl::RGBA8,
+            width,
+            height,
+            layers,
+            0,
+            gl::RGBA,
+            gl::UNSIGNED_BYTE,
+            None,
+        ));
+        self.color_arrays.push(name);
+        name
+    }
+
+    /// A new, bound framebuffer object around one layer of a colour image.
+    pub(super) fn color_framebuffer(&mut self, color: Name, layer: u32) -> Name {
+        let name = self.framebuffer("scratch", Some(color));
+        if self.color_arrays.contains(&color) {
+            self.call(Call::FramebufferTextureLayer(
+                gl::FRAMEBUFFER,
+                gl::COLOR_ATTACHMENT0,
+                Some(color),
+                0,
+                layer as i32,
+            ));
+        }
+        name
     }
 
     pub(super) fn color_image(&mut self, label: &str, size: [i32; 2], samples: u32) -> Name {
@@ -261,9 +298,12 @@ impl Builder<'_> {
     pub(super) fn framebuffer(&mut self, label: &str, color: Option<Name>) -> Name {
         let name = self.create(ObjectKind::Framebuffer, label);
         self.bind_framebuffer(Some(name));
-        if let Some(Name(index)) = color {
+        if let Some(image @ Name(index)) = color {
             let (target, point) = (gl::FRAMEBUFFER, gl::COLOR_ATTACHMENT0);
             self.call(match self.plan.objects[index].0 == ObjectKind::Texture {
+                true if self.color_arrays.contains(&image) => {
+                    Call::FramebufferTexture(target, point, color, 0)
+                }
                 true => Call::FramebufferTexture2D(target, point, gl::TEXTURE_2D, color, 0),
                 false => Call::FramebufferRenderbuffer(target, point, gl::RENDERBUFFER, color),
             });

@@ -75,15 +75,24 @@ pub fn glsl(lookup: Lookup, highp: &str) -> [String; 2] {
         } else {
             ""
         };
+        let [open, close] = if lookup.depth {
+            ["uint(", " * 255.0 + 0.5)"]
+        } else {
+            [""; 2]
+        };
         format!(
-            "  {highp}{};\n  {highp}uint index = {name}{form}(u_texture, {})[{}];",
+            "  {highp}{};\n  {highp}uint index = {open}{name}{form}(u_texture, {})[{}]{close};",
             position(lookup),
             arguments(lookup).join(", "),
             lookup.component
         )
     };
+    let kind = if lookup.depth { "" } else { "u" };
     [
-        format!("uniform {highp}usampler{} u_texture;", sampler(storage)),
+        format!(
+            "uniform {highp}{kind}sampler{} u_texture;",
+            sampler(storage)
+        ),
         statements,
     ]
 }

@@ -42,7 +42,7 @@ impl Builder<'_> {
                 Aspect::Color => {
                     let framebuffer = declared
                         .color
-                        .map(|color| self.framebuffer("scratch", Some(color)));
+                        .map(|color| self.color_framebuffer(color, id.layer));
                     self.bind_framebuffer(framebuffer);
                     self.read_color(&slice, framebuffer, Decode::Nibbles, Slot::Plane(index));
                 }

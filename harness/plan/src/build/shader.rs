@@ -378,6 +378,10 @@ mod tests {
                 let is_gather = function == LookupFunction::Gather;
                 let richer = [
                     Lookup {
+                        depth: true,
+                        ..plain
+                    },
+                    Lookup {
                         texel_offset: Some([-8, 7]),
                         bias: -1,
                         ..plain

@@ -242,6 +242,18 @@ impl Builder<'_> {
             {
                 self.use_program(None)
             }
+            // No case can declare one, and the default texture would refuse storage anyway.
+            Step::TexImage3D {
+                target: gl::TEXTURE_3D,
+                ..
+            }
+            | Step::TexStorage3D {
+                target: gl::TEXTURE_3D,
+                ..
+            } => {
+                let volume = self.create(ObjectKind::Texture, "volume");
+                self.call(Call::BindTexture(gl::TEXTURE_3D, Some(volume)));
+            }
             Step::TextureView { texture, .. } => self.make(ObjectKind::Texture, "view", texture),
             Step::BindBuffer {
                 buffer: Some(name), ..

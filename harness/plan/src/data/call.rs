@@ -157,6 +157,7 @@ macro_rules! with_calls {
             Begin(mode: Enum);
             End();
             Vertex3f(x: Float, y: Float, z: Float);
+            VertexAttrib4f(index: Int, x: Float, y: Float, z: Float, w: Float);
             Color4f(red: Float, green: Float, blue: Float, alpha: Float);
             DrawBuffers(count: Int, buffers: Enums);
             RenderbufferStorageMultisampleEXT(target: Enum, samples: Int, format: Enum, width: Int, height: Int);

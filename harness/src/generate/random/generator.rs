@@ -25,8 +25,11 @@ pub enum Generator {
     #[value(name = "3")]
     Third,
     /// Also every texture target, lookup, query, spelling and drawing command
-    #[value(name = "4", alias = "latest")]
+    #[value(name = "4")]
     Fourth,
+    /// Also lookups of depth, shaders between glBegin and glEnd, and sample positions
+    #[value(name = "5", alias = "latest")]
+    Fifth,
 }
 
 impl Generator {
@@ -98,11 +101,12 @@ mod tests {
     use super::*;
     use crate::generate::random::measure::Yield;
 
-    const GENERATORS: [Generator; 4] = [
+    const GENERATORS: [Generator; 5] = [
         Generator::First,
         Generator::Second,
         Generator::Third,
         Generator::Fourth,
+        Generator::Fifth,
     ];
 
     /// One case from each of many blocks.
@@ -114,11 +118,11 @@ mod tests {
         (0..count).map(move |at| generate(generator, 1, at * (BLOCK + 1), implementation))
     }
 
-    /// A quarter from each generator.
+    /// A fifth from each generator.
     fn sample(implementation: &Implementation, count: usize) -> impl Iterator<Item = Case> {
         GENERATORS
             .into_iter()
-            .flat_map(move |generator| sample_of(generator, implementation, count / 4))
+            .flat_map(move |generator| sample_of(generator, implementation, count / 5))
     }
 
     #[test]
@@ -140,7 +144,7 @@ mod tests {
         }
         // Some steps need a rare framebuffer and a rare move to meet.
         let desktop = Implementation::nominal(Api::GlCompat);
-        let mut more = sample_of(Generator::Fourth, &desktop, 20_000);
+        let mut more = sample_of(Generator::Fifth, &desktop, 20_000);
         while seen.len() < Step::NAMES.len()
             && let Some(case) = more.next()
         {
@@ -200,7 +204,7 @@ mod tests {
 
     #[test]
     fn most_draws_show_and_little_is_undefined() {
-        for (generator, least) in GENERATORS.into_iter().zip([75.0, 60.0, 50.0, 45.0]) {
+        for (generator, least) in GENERATORS.into_iter().zip([75.0, 60.0, 50.0, 45.0, 45.0]) {
             for api in [Api::GlCompat, Api::Gles3] {
                 let nominal = Implementation::nominal(api);
                 let measured = Yield::of(sample_of(generator, &nominal, 200), &nominal);

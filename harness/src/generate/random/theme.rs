@@ -98,7 +98,7 @@ impl Theme {
             let format = self.formats[usize::from(self.samples == 0 && rng.percent(50))];
             all.push(self.framebuffer(size, format, samples, values, rng));
         }
-        if self.generator == Generator::Fourth {
+        if self.generator >= Generator::Fourth {
             super::targets::vary(&mut all, &Rng::of(&[self.stream, 1]), rng, driver);
         }
         all.into_iter()
@@ -155,6 +155,7 @@ impl Theme {
             attach: Attach::All,
             // Without a colour buffer, what a draw does to a multisampled image is open.
             color: self.color || samples > 0 || format == Format::None,
+            layered_color: false,
             implicit: false,
             context: MAIN.to_owned(),
         }

@@ -22,6 +22,7 @@ impl Random {
             ("g2", rest) => (Generator::Second, rest),
             ("g3", rest) => (Generator::Third, rest),
             ("g4", rest) => (Generator::Fourth, rest),
+            ("g5", rest) => (Generator::Fifth, rest),
             _ => (Generator::First, rest),
         };
         let (seed, number) = rest.split_once('.')?;
@@ -39,6 +40,7 @@ impl Random {
             Generator::Second => "g2.",
             Generator::Third => "g3.",
             Generator::Fourth => "g4.",
+            Generator::Fifth => "g5.",
         };
         format!("fuzz.{generator}{}.{}", self.seed, self.number)
     }

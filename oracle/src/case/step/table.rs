@@ -104,6 +104,8 @@ steps! {
     GetBooleanv "glGetBooleanv" (pname: StateName) => Query, [pname], None, asks pname;
     GetFloatv "glGetFloatv" (pname: StateName) => Query, [pname], None, asks pname;
     IsEnabled "glIsEnabled" (cap: Capability) => Query, [cap], None, asks cap;
+    GetMultisamplefv "glGetMultisamplefv" (pname: SampleParameter, index: Within<0, 32>)
+        => Query, [F::MultisampleTexture, F::Native], None;
     BeginQuery "glBeginQuery" (target: QueryTarget) => Control, [target], None;
     EndQuery "glEndQuery" (target: QueryTarget) => Control, [target], None;
     BeginConditionalRender "glBeginConditionalRender" (mode: ConditionMode) => Control, [F::ConditionalRender], None;
@@ -165,7 +167,7 @@ steps! {
         => Transfer, [], None, transfers (*format, *kind, Some([*width, 1])), allocates (texels(*target, *internalformat, 0), [*width, 1]);
     TexImage2D "glTexImage2D" (target: Target2d, level: Level, internalformat: FormatName, size: Size, border: Zero, format: PixelFormat, kind: PixelType, data: Optional<Pixels>)
         => Transfer, [], None, transfers (*format, *kind, Some(*size)), allocates (texels(*target, *internalformat, 0), *size);
-    TexImage3D "glTexImage3D" (target: ArrayTexture, level: Level, internalformat: FormatName, extent: Extent, border: Zero, format: PixelFormat, kind: PixelType, data: Optional<Pixels>)
+    TexImage3D "glTexImage3D" (target: Texture3d, level: Level, internalformat: FormatName, extent: Extent, border: Zero, format: PixelFormat, kind: PixelType, data: Optional<Pixels>)
         => Transfer, [F::Native], None, transfers (*format, *kind, Some([extent[0], extent[1] * extent[2]])), allocates (texels(*target, *internalformat, 0), [extent[0], extent[1]]);
     TexImage2DMultisample "glTexImage2DMultisample" (target: MultisampleTexture, samples: Samples, internalformat: FormatName, size: Size, fixed: Bool)
         => Object, [F::Desktop], None, allocates (texels(*target, *internalformat, *samples), *size);
@@ -175,7 +177,7 @@ steps! {
         => Object, [F::ImmutableStorage], None, allocates (texels(*target, *internalformat, 0), [*width, 1]);
     TexStorage2D "glTexStorage2D" (target: Texture2d, levels: Levels, internalformat: FormatName, size: Size)
         => Object, [F::ImmutableStorage, F::Native], None, allocates (texels(*target, *internalformat, 0), *size);
-    TexStorage3D "glTexStorage3D" (target: ArrayTexture, levels: Levels, internalformat: FormatName, extent: Extent)
+    TexStorage3D "glTexStorage3D" (target: Texture3d, levels: Levels, internalformat: FormatName, extent: Extent)
         => Object, [F::ImmutableStorage, F::Native], None, allocates (texels(*target, *internalformat, 0), [extent[0], extent[1]]);
     TexStorage2DMultisample "glTexStorage2DMultisample" (target: MultisampleTexture, samples: Samples, internalformat: FormatName, size: Size, fixed: Bool)
         => Object, [F::ImmutableSamples], None, allocates (texels(*target, *internalformat, *samples), *size);
@@ -352,7 +354,11 @@ fn is_capability(cap: u32) -> bool {
 }
 
 fn texels(target: u32, format: Format, samples: i32) -> ImageKind {
-    image(Storage::of(target), format, samples)
+    match target {
+        // The call is to be refused for its target alone, so the format must suit an array.
+        gl::TEXTURE_3D => image(Storage::Texture2dArray, format, samples),
+        _ => image(Storage::of(target), format, samples),
+    }
 }
 
 fn image(storage: Storage, format: Format, samples: i32) -> ImageKind {

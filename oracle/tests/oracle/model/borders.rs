@@ -39,7 +39,10 @@ fn a_mirrored_resolve_is_open_on_the_desktop_and_an_error_in_es() {
     let steps = blit([0, 0, 1, 1], [1, 0, 0, 1], "STENCIL", "NEAREST");
     let case = Case::from_json(&text(r#""size": [1, 1], "samples": 4"#, ONE, &steps)).unwrap();
     let on = |api, version| predict(&case, &driver(api, version));
-    assert!(matches!(on(Api::Gl, (4, 6)), Err(Stop::Invalid(_))));
+    assert_eq!(
+        errors(&on(Api::Gl, (4, 6)).unwrap(), 1),
+        "NO_ERROR or INVALID_OPERATION"
+    );
     assert_eq!(
         errors(&on(Api::Gles3, (3, 0)).unwrap(), 1),
         "INVALID_OPERATION"
@@ -254,4 +257,45 @@ fn a_copy_into_a_texture_lands_at_its_offset() {
         r#""size": [1, 1], "stencil": 7"#,
     );
     assert_eq!(picture(&on_two(main, other, steps)), ["0 7", "0 0"]);
+}
+
+/// What a lookup above a 1 by 1 texture with this border paints, in the mode `mode`.
+fn looked_up(api: Api, mode: &str, border: &str, lookup: &str) -> Option<u16> {
+    let steps = format!(
+        r#"{{ "glBindTexture": ["TEXTURE_2D", "other"] }},
+        {{ "glTexParameteri": ["TEXTURE_2D", "DEPTH_STENCIL_TEXTURE_MODE", "{mode}"] }},
+        {{ "glTexParameteri": ["TEXTURE_2D", "TEXTURE_WRAP_T", "CLAMP_TO_BORDER"] }},
+        {{ "glTexParameterIuiv": ["TEXTURE_2D", "TEXTURE_BORDER_COLOR", {border}] }},
+        {{ "draw": {{ "lookup": {{ "function": "texture", {lookup} }} }} }}"#
+    );
+    let texture = r#""size": [1, 1], "storage": "TEXTURE_2D", "stencil": 7, "depth": 0.25"#;
+    let case = accepted(text(ONE, texture, &steps));
+    let observation = predict(&case, &Implementation::nominal(api)).unwrap();
+    let mut planes = observation.checkpoints.last().unwrap().planes.iter();
+    let color = planes.find(|it| it.id.framebuffer == "main" && it.id.aspect == Aspect::Color);
+    color.unwrap().values[0].exact().map(|color| color >> 8)
+}
+
+#[test]
+fn only_es_clamps_a_border_and_only_one_that_is_surely_positive() {
+    let border = |api, red| looked_up(api, "STENCIL_INDEX", red, r#""offset": [0, 1]"#);
+    assert_eq!(
+        ["255", "256"].map(|red| border(Api::Gl, red)),
+        [Some(255), None]
+    );
+    assert_eq!(
+        ["256", "-1"].map(|red| border(Api::Gles3, red)),
+        [Some(255), None]
+    );
+}
+
+#[test]
+fn a_lookup_is_open_unless_its_sampler_suits_the_mode() {
+    let in_mode = |mode| {
+        [r#""depth": true"#, r#""depth": false"#].map(|it| looked_up(Api::Gl, mode, "0", it))
+    };
+    assert_eq!(in_mode("DEPTH_COMPONENT"), [Some(64), None]);
+    assert_eq!(in_mode("STENCIL_INDEX"), [None, Some(7)]);
+    let outside = r#""depth": true, "offset": [0, 1]"#;
+    assert_eq!(looked_up(Api::Gl, "DEPTH_COMPONENT", "0", outside), None);
 }

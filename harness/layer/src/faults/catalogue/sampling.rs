@@ -90,18 +90,6 @@ pub const FAULTS: &[Fault] = &[
     .fixed_by("ANGLE db86154e00")
     .unseen(4),
     fault(
-        "mode_affects_depth_texture",
-        "The mode STENCIL_INDEX spoils a lookup in a texture of depth alone.",
-        Hook::Call(|gl, call| {
-            let formats = [DEPTH_COMPONENT, DEPTH_COMPONENT16, DEPTH_COMPONENT24, DEPTH_COMPONENT32F];
-            let is_hit = |it: &Image| formats.contains(&it.format) && mode(it) == STENCIL_INDEX;
-            let image = bound(gl, call).into_iter().find(is_hit);
-            send_with_blank_channels(gl, call, image, |_, _| true);
-        }),
-    )
-    .fixed_by("Mesa f33d937608")
-    .unseen(4),
-    fault(
         "float_depth_lookup_gets_stencil",
         "A lookup of depth in DEPTH32F_STENCIL8 goes to the stencil.",
         Hook::Call(|gl, call| {

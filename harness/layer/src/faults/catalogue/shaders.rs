@@ -112,6 +112,7 @@ pub const FAULTS: &[Fault] = &[
         }),
     )
     .fixed_by("Mesa 3987c8a35f")
+    .on(Api::Gl)
     .unseen(5),
     fault(
         "fetch_follows_own_write",

@@ -67,3 +67,17 @@ pub fn raster(b: &mut Builder) -> Option<()> {
     );
     Some(())
 }
+
+/// Vertices that a driver may hold back, under a shader whose uniform then changes.
+pub fn immediate_with_shader(b: &mut Builder) -> Option<()> {
+    need(b.target().samples == 0)?;
+    for _ in 0..2 {
+        let draw = Draw {
+            immediate: true,
+            discard: Some(b.part()),
+            ..draws::rectangle(b)
+        };
+        emit(b, draw);
+    }
+    Some(())
+}

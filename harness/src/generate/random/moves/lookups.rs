@@ -52,9 +52,22 @@ fn set(b: &mut Builder, name: &str, target: u32, pname: u32, param: u32) {
 }
 
 pub fn look_up(b: &mut Builder) -> Option<()> {
+    look_up_aspect(b, false)
+}
+
+pub fn look_up_depth(b: &mut Builder) -> Option<()> {
+    look_up_aspect(b, true)
+}
+
+fn look_up_aspect(b: &mut Builder, depth: bool) -> Option<()> {
     let other = 1 - b.now.draw;
     let (image, name) = (b.framebuffers.get(other)?.clone(), NAMES[other]);
-    need(image.storage.is_texture() && image.format.has_stencil() && b.target().color)?;
+    let has_aspect = if depth {
+        image.format.has_depth()
+    } else {
+        image.format.has_stencil()
+    };
+    need(image.storage.is_texture() && has_aspect && b.target().color)?;
     let (target, texture, lookup) = (
         image.storage as u32,
         name.to_owned(),
@@ -69,9 +82,14 @@ pub fn look_up(b: &mut Builder) -> Option<()> {
         name,
         target,
         gl::DEPTH_STENCIL_TEXTURE_MODE,
-        gl::STENCIL_INDEX,
+        // A texture of depth alone ignores it.
+        if depth && image.format.has_stencil() {
+            gl::DEPTH_COMPONENT
+        } else {
+            gl::STENCIL_INDEX
+        },
     );
-    if image.samples == 0 && b.driver.has(Feature::Border) {
+    if !depth && image.samples == 0 && b.driver.has(Feature::Border) {
         if image.storage == Storage::TextureRectangle {
             set(b, name, target, gl::TEXTURE_WRAP_S, gl::CLAMP_TO_BORDER);
         } else {
@@ -90,7 +108,7 @@ pub fn look_up(b: &mut Builder) -> Option<()> {
         );
     }
     let draw = Draw {
-        lookup: Some(lookup),
+        lookup: Some(Lookup { depth, ..lookup }),
         ..draws::rectangle(b)
     };
     b.set_pipeline(Pipeline::INITIAL, b.now.references);

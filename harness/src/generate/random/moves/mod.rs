@@ -87,7 +87,7 @@ pub fn choose(
     ];
     let added: &[(u32, Share, Option<Feature>, Move)] = match generator {
         Generator::First => &[],
-        Generator::Second | Generator::Third | Generator::Fourth => &[
+        Generator::Second | Generator::Third | Generator::Fourth | Generator::Fifth => &[
             (8, Cases(35), None, operations::after_a_clear),
             (5, Cases(30), None, operations::between_draws),
             (3, Cases(20), None, operations::under_viewport),
@@ -108,7 +108,7 @@ pub fn choose(
     };
     let third: &[(u32, Share, Option<Feature>, Move)] = match generator {
         Generator::First | Generator::Second => &[],
-        Generator::Third | Generator::Fourth => &[
+        Generator::Third | Generator::Fourth | Generator::Fifth => &[
             (4, Cases(25), None, depths::sloped),
             (3, Cases(20), None, depths::beyond_a_plane),
             (3, Blocks(30), None, depths::offset),
@@ -126,7 +126,7 @@ pub fn choose(
     };
     let fourth: &[(u32, Share, Option<Feature>, Move)] = match generator {
         Generator::First | Generator::Second | Generator::Third => &[],
-        Generator::Fourth => &[
+        Generator::Fourth | Generator::Fifth => &[
             (6, Cases(50), Some(Version3), textures::upload),
             (4, Cases(40), Some(Desktop), textures::copy),
             (2, Cases(25), Some(Desktop), textures::download),
@@ -140,11 +140,35 @@ pub fn choose(
             (2, Cases(15), Some(DirectAccessExt), images::attach_by_name),
         ],
     };
+    let fifth: &[(u32, Share, Option<Feature>, Move)] = match generator {
+        Generator::First | Generator::Second | Generator::Third | Generator::Fourth => &[],
+        Generator::Fifth => &[
+            (
+                8,
+                Blocks(40),
+                Some(StencilTexturing),
+                lookups::look_up_depth,
+            ),
+            (
+                4,
+                Blocks(30),
+                Some(Compatibility),
+                commands::immediate_with_shader,
+            ),
+            (
+                3,
+                Cases(30),
+                Some(MultisampleTexture),
+                queries::sample_position,
+            ),
+        ],
+    };
     let chosen = all
         .iter()
         .chain(added)
         .chain(third)
         .chain(fourth)
+        .chain(fifth)
         .copied()
         .filter(|&(_, share, feature, _)| {
             let is_in = match share {

@@ -3,7 +3,7 @@
 use stencilcheck_oracle::internal::case::enumerants::QueryTarget;
 use stencilcheck_oracle::internal::case::{Rect, Step};
 use stencilcheck_oracle::internal::gl;
-use stencilcheck_oracle::internal::implementation::{Api, Feature, Storage};
+use stencilcheck_oracle::internal::implementation::{Api, Feature, Format, Storage};
 
 use super::{clears, draws};
 use crate::generate::random::builder::{Builder, need};
@@ -112,4 +112,15 @@ pub fn occlusion(b: &mut Builder) -> Option<()> {
         b.emit(Step::EndConditionalRender {});
     }
     Some(())
+}
+
+/// A query that makes a driver look at the framebuffer while a clear is pending.
+pub fn sample_position(b: &mut Builder) -> Option<()> {
+    need(b.target().samples > 0 && b.target().format == Format::Depth24Stencil8)?;
+    clears::clear(b)?;
+    b.emit(Step::GetMultisamplefv {
+        pname: gl::SAMPLE_POSITION,
+        index: 0,
+    });
+    draws::draw(b)
 }
