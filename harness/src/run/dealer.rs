@@ -80,6 +80,7 @@ mod tests {
             shader: 0,
             state: state as u64,
             is_multisampled: false,
+            writes_color: true,
         }])
     }
 
