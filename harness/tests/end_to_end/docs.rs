@@ -214,3 +214,23 @@ fn the_man_page_has_sections_for_examples_and_exit_statuses() {
     assert!(page.contains(".SH \"EXAMPLES\"") && page.contains(".SH \"EXIT STATUS\""));
     assert!(!page.contains("EXTRA"));
 }
+
+#[test]
+fn the_headline_of_the_blind_trials_is_the_sum_of_their_table() {
+    let page = committed("docs/faults.md");
+    let trials = page.lines().filter(|line| {
+        line.strip_prefix("| ")
+            .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+    });
+    let [mut caught, mut all] = [0, 0];
+    for trial in trials {
+        let result = numbers(trial.rsplit(" | ").next().unwrap());
+        caught += result[0].parse::<u32>().unwrap();
+        all += result[1].parse::<u32>().unwrap();
+    }
+    let percent = 100.0 * f64::from(caught) / f64::from(all);
+    let headline = format!(
+        "Of {all} public driver bugs that it had never seen, the suite caught {caught} ({percent:.0}%)"
+    );
+    assert!(page.contains(&headline), "{headline}");
+}

@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 use stencilcheck_plan::pipelines;
 
 use crate::quick::variants;
-use crate::workshop::{Result, Usage, Workshop, output, read, read_json, repository, shell, write};
+use crate::table::Table;
+use crate::workshop::{Result, Usage, Workshop, output, read, read_json, repository, shell};
 
 pub const HELP: &str = "\
 Usage: scripts/bench [--write] [suite] [sweep] [scale] [report]
@@ -53,26 +54,11 @@ pub fn run(args: &[&str]) -> Result<bool> {
         let mut bench = Bench {
             shop,
             driver: "softpipe",
-            table: String::new(),
+            table: Table::new(&["measure", "time", "memory", "ratio"]),
         };
-        bench.row("measure", "time | memory", "ratio");
-        bench.row("---", "--- | ---", "---");
         part(&mut bench)?;
         if args.contains(&"--write") {
-            let (path, mark) = (
-                repository("docs/benchmarks.md"),
-                format!("<!-- {name} -->\n"),
-            );
-            let page = read(&path)?;
-            let [before, _, after] = Vec::from_iter(page.split(&mark))[..] else {
-                return Err(
-                    format!("{}: no table between two lines {mark}", path.display()).into(),
-                );
-            };
-            write(
-                &path,
-                &format!("{before}{mark}\n{}\n{mark}{after}", bench.table),
-            )?;
+            bench.table.write("docs/benchmarks.md", name)?;
         }
     }
     Ok(true)
@@ -81,7 +67,7 @@ pub fn run(args: &[&str]) -> Result<bool> {
 struct Bench<'a> {
     shop: &'a Workshop,
     driver: &'static str,
-    table: String,
+    table: Table,
 }
 
 #[derive(Clone, Copy)]
@@ -131,15 +117,10 @@ impl Bench<'_> {
         }))
     }
 
-    fn row(&mut self, label: &str, cost: &str, ratio: &str) {
-        let row = format!("| {label} | {cost} | {ratio} |\n");
-        print!("{row}");
-        self.table += &row;
-    }
-
     fn show(&mut self, label: &str, cost: Cost, ratio: &str) {
-        let cost = format!("{:.2} s | {:.0} MB", cost.seconds, cost.megabytes);
-        self.row(label, &cost, ratio);
+        let time = format!("{:.2} s", cost.seconds);
+        let memory = format!("{:.0} MB", cost.megabytes);
+        self.table.row(&[label, &time, &memory, ratio]);
     }
 
     fn show_tenfold(&mut self, what: &str, [few, many]: [Cost; 2]) {

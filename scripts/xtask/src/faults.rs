@@ -1,13 +1,16 @@
 //! Shows that each fault is caught.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
-use crate::layer::{self, Layered};
+use crate::layer::{self, Entry, Layered};
 use crate::record::Record;
+use crate::table::{Table, share};
 use crate::workshop::{Result, Workshop, in_parallel, number, pattern, repository};
 
 pub const HELP: &str = "\
 Usage: scripts/faults [--search | --quick | --fuzz SECONDS] [PATTERN]
+       scripts/faults --quick --write
 
 Puts each fault of the catalogue into llvmpipe, and prints the case that
 catches it. Exits 1 if any survives. PATTERN is a regular expression for names.
@@ -18,9 +21,18 @@ fails without the fault never counts, nor one that the search finds to fail only
 after other cases.
 
   --search        ignore the recorded cases, and record what is found
-  --quick         use `run --quick` alone
+  --quick         use `run --quick` alone; --write puts the table into docs/faults.md
   --fuzz SECONDS  use `fuzz` alone, for at most this long for each fault;
                   GENERATOR=1 picks the first generator in place of the newest";
+
+const QUICK_GROUPS: [(&str, RangeInclusive<u64>); 3] = [
+    (
+        "Public bugs that it was not tuned on (batch 4 and later)",
+        4..=u64::MAX,
+    ),
+    ("Public bugs that it was tuned on (batches 2 and 3)", 2..=3),
+    ("Kinds of bug that it was tuned on (batch 1)", 1..=1),
+];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mode<'a> {
@@ -42,6 +54,7 @@ pub fn run(args: &[&str]) -> Result<bool> {
     let fuzz;
     let (mode, rest) = match args {
         ["--search", rest @ ..] => (Mode::Search, rest),
+        ["--quick", "--write"] => (Mode::Quick, &[][..]),
         ["--quick", rest @ ..] => (Mode::Quick, rest),
         ["--fuzz", seconds, rest @ ..] => {
             let limits = ["--time", seconds, "--no-rerun"];
@@ -93,9 +106,29 @@ pub fn run(args: &[&str]) -> Result<bool> {
         }
         record.write()?;
     }
+    if mode == Mode::Quick {
+        let table = by_batch(&faults, &catchers);
+        if args.contains(&"--write") {
+            table.write("docs/faults.md", "quick")?;
+        }
+    }
     let caught = catchers.iter().flatten().count();
     println!("{caught} of {} faults caught", faults.len());
     Ok(caught == faults.len())
+}
+
+fn by_batch(faults: &[Entry], catchers: &[Option<String>]) -> Table {
+    let mut table = Table::new(&["faults", "caught"]);
+    for (label, batches) in QUICK_GROUPS {
+        let all = faults.iter().zip(catchers);
+        let own = all.filter(|(fault, _)| fault.batch.is_some_and(|it| batches.contains(&it)));
+        let caught = Vec::from_iter(own.map(|(_, catcher)| catcher));
+        if !caught.is_empty() {
+            let count = caught.iter().copied().flatten().count();
+            table.row(&[label, &share(count, caught.len())]);
+        }
+    }
+    table
 }
 
 fn catch(

@@ -13,6 +13,8 @@ pub struct Entry {
     pub name: String,
     /// Those on which it shows, the main one first. A fault has one.
     pub apis: Vec<String>,
+    /// Of a fault.
+    pub batch: Option<u64>,
 }
 
 pub fn faults(shop: &Workshop, pattern: &Regex) -> Result<Vec<Entry>> {
@@ -38,6 +40,7 @@ fn catalogue(shop: &Workshop, args: &[&str], pattern: &Regex) -> Result<Vec<Entr
         entries.push(Entry {
             name: text(&row["name"]),
             apis,
+            batch: row["batch"].as_u64(),
         });
     }
     entries.retain(|entry| pattern.is_match(&entry.name));

@@ -10,6 +10,7 @@ mod mesa;
 mod mixes;
 mod quick;
 mod record;
+mod table;
 mod variations;
 mod workshop;
 

@@ -6,24 +6,30 @@ use regex::Regex;
 use serde_json::Value;
 
 use crate::layer::{self, Entry, Layered};
+use crate::table::{Table, share};
 use crate::workshop::{Result, Workshop, in_parallel, number, pattern};
 
 pub const HELP: &str = "\
-Usage: cargo xtask mixes [PATTERN]
+Usage: cargo xtask mixes [--write | PATTERN]
 
 Puts four faults at a time into llvmpipe, runs the suite, and runs each cause's
 reproducer under each of those faults alone. Exits 1 unless 90% of the faults
 make some reproducer fail, with at most 1.5 causes a fault. PATTERN is a regular
-expression for the faults to draw from.
+expression for the faults to draw from. --write draws from those that triage was
+not tuned on, and puts the table into docs/faults.md.
 
 MIXES is the number of mixes (25), and SEED that of the first (1).";
 
 const FAULTS_IN_A_MIX: usize = 4;
+/// Triage was tuned on the batches before it.
+const FIRST_UNSEEN_BATCH: u64 = 3;
 
 pub fn run(args: &[&str]) -> Result<bool> {
-    let pattern: Regex = pattern(args)?;
+    let writes = args == ["--write"];
+    let pattern: Regex = pattern(if writes { &[] } else { args })?;
     let shop = &Workshop::open()?;
-    let faults = layer::faults(shop, &pattern)?;
+    let mut faults = layer::faults(shop, &pattern)?;
+    faults.retain(|fault| !writes || fault.batch >= Some(FIRST_UNSEEN_BATCH));
     let seeds = (number("SEED", 1)?..).take(number("MIXES", 25)?);
     let mixes = Vec::from_iter(seeds.map(|seed| (seed, draw(&faults, seed))));
 
@@ -41,7 +47,17 @@ pub fn run(args: &[&str]) -> Result<bool> {
     let total: usize = mixes.iter().map(|(_, mix)| mix.len()).sum();
     let [found, causes] = [0, 1].map(|at| scores.iter().map(|score| score[at]).sum::<usize>());
     let each = causes as f64 / total as f64;
-    println!("{found} of {total} faults got a cause; {causes} causes, {each:.2} a fault");
+    let mut table = Table::new(&["measure", "result", "target"]);
+    let measure = format!("Faults with a cause, in {} mixes", mixes.len());
+    table.row(&[&measure, &share(found, total), "90%"]);
+    table.row(&[
+        "Causes for each fault",
+        &format!("{each:.2}"),
+        "at most 1.5",
+    ]);
+    if writes {
+        table.write("docs/faults.md", "mixes")?;
+    }
     Ok(found * 10 >= total * 9 && each <= 1.5)
 }
 
