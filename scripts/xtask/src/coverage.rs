@@ -2,21 +2,22 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::Value;
 
 use crate::mesa::{self, files};
-use crate::workshop::{Result, Usage, Workshop, output};
+use crate::workshop::{Result, Usage, Workshop, output, read, repository};
 
 pub const HELP: &str = "\
 Usage: scripts/coverage [--add] [--lines] [ARGS...]
        scripts/coverage --count [--lines]
 
-Builds Debian 12's Mesa with gcov, runs the suite on its llvmpipe, softpipe and
-zink with every API, and prints the share of Mesa's stencil lines that ran and
-the functions that have the others. A stencil line is one that has code and the
+Builds Debian 12's Mesa with gcov, runs the suite, and prints two shares of
+Mesa's stencil lines: those that ran on llvmpipe, softpipe and zink as they are,
+and those that ran there or on zink with other devices and settings. It lists
+the functions that have the rest. A stencil line is one that has code and the
 word \"stencil\", in the GL front end, the blitter or one of those drivers.
 
   ARGS     go to `stencilcheck run`, to select cases
@@ -26,7 +27,40 @@ word \"stencil\", in the GL front end, the blitter or one of those drivers.
 
 MESA=FOLDER is where the source and the build go (default: target/mesa).";
 
-const DRIVERS: [&str; 3] = ["llvmpipe", "softpipe", "zink"];
+struct Configuration {
+    /// As `scripts/drivers` calls it.
+    driver: &'static str,
+    apis: &'static [&'static str],
+    settings: &'static [(&'static str, &'static str)],
+}
+
+const fn plain(driver: &'static str) -> Configuration {
+    Configuration {
+        driver,
+        apis: &["all"],
+        settings: &[],
+    }
+}
+
+const AS_THEY_ARE: [Configuration; 3] = [plain("llvmpipe"), plain("softpipe"), plain("zink")];
+
+const ADDED: [Configuration; 2] = [
+    Configuration {
+        apis: &["gl-compat", "gles3"],
+        ..plain("lean-zink")
+    },
+    Configuration {
+        driver: "zink",
+        apis: &["gl-compat"],
+        settings: &[
+            ("VK_LACKS", "VK_FORMAT_D24_UNORM_S8_UINT VK_FORMAT_S8_UINT"),
+            ("ZINK_DEBUG", "gpl,rp"),
+            // zink inlines uniforms on a CPU only, and then uses no pipeline libraries.
+            ("ZINK_INLINE_UNIFORMS", "false"),
+            ("mesa_glthread", "true"),
+        ],
+    },
+];
 
 /// Under Mesa's `src/`.
 const COUNTED: [&str; 6] = [
@@ -55,45 +89,94 @@ pub fn run(args: &[&str]) -> Result<bool> {
         return Err(Usage("--count runs nothing".to_owned()).into());
     }
     let mesa = mesa::folder()?;
+    // The build folder keeps the counts of the drivers as they are, and no others.
+    let (build, added) = (mesa.join("build"), mesa.join("added"));
     if !only_counts {
         mesa::build(&mesa)?;
+        fs::create_dir_all(&added)?;
         if !adds {
-            let counts = files(&mesa.join("build"), "gcda")?;
+            let counts = [files(&build, "gcda")?, files(&added, "gcda")?].concat();
             counts.iter().try_for_each(fs::remove_file)?;
         }
         let workshop = Workshop::open()?;
-        for driver in DRIVERS {
-            eprintln!("coverage: running on {driver}");
-            let mut run = mesa::run(&workshop, &mesa, driver);
+        for configuration in &AS_THEY_ARE {
+            let mut run = configuration.command(&workshop, &mesa)?;
             // Each of these drivers fails some cases.
-            output(run.args(["--api", "all"]).args(&selection), &[0, 1])?;
+            output(run.args(&selection), &[0, 1])?;
+        }
+        for configuration in &ADDED {
+            let mut run = configuration.command(&workshop, &mesa)?;
+            output(run.env("GCOV_PREFIX", &added).args(&selection), &[0, 1])?;
         }
     }
-    let lines = stencil_lines(&mesa)?;
+    let mut lines = Lines::new();
+    add_counts(&mut lines, &mesa, files(&build.join("src"), "gcno")?)?;
     if !lines.values().any(|line| line.has_run) {
         return Err(format!("{} has no counts", mesa.display()).into());
     }
-    print!("{}", report(&lines, shows_lines));
+    let as_they_are = share(&lines);
+    add_counts(&mut lines, &mesa, notes_beside(&added)?)?;
+    print!("{}", missed(&lines, shows_lines));
+    println!("{as_they_are} on llvmpipe, softpipe and zink as they are");
+    println!("{} with the added configurations", share(&lines));
     Ok(true)
 }
 
-fn stencil_lines(mesa: &Path) -> Result<Lines> {
-    let build = mesa.join("build");
-    let mut notes = files(&build.join("src/mesa"), "gcno")?;
-    notes.extend(files(&build.join("src/gallium/drivers"), "gcno")?);
-    let helpers = files(&build.join("src/gallium/auxiliary"), "gcno")?.into_iter();
-    notes.extend(helpers.filter(|path| path.to_string_lossy().contains("u_blitter")));
+impl Configuration {
+    fn command(&self, workshop: &Workshop, mesa: &Path) -> Result<Command> {
+        let settings = (self.settings.iter()).map(|(name, value)| format!(" {name}={value}"));
+        let settings = String::from_iter(settings);
+        eprintln!("coverage: running on {}{settings}", self.driver);
+        let mut run = mesa::run(workshop, mesa, self.driver);
+        // In a cache that starts empty, each shader is still compiled once.
+        let cache = workshop.path(&workshop.new_name("cache"));
+        run.env_remove("MESA_SHADER_CACHE_DISABLE");
+        run.env("MESA_SHADER_CACHE_DIR", cache);
+        run.envs(self.settings.iter().copied());
+        run.args(self.apis.iter().flat_map(|api| ["--api", api]));
+        // A worker that crashes, as a flake may, takes the counts of all its cases with it.
+        let known = repository(&format!("golden/baselines/{}.csv", self.driver));
+        for row in read(&known)?.lines() {
+            if let [case, "Crash" | "Flake", _] = Vec::from_iter(row.split(','))[..] {
+                run.args(["--exclude", case]);
+            }
+        }
+        Ok(run)
+    }
+}
+
+/// gcov looks for counts beside the compiler's notes. Under a prefix they lie at their full paths.
+fn notes_beside(prefix: &Path) -> Result<Vec<PathBuf>> {
+    let copy = |counts: PathBuf| {
+        let notes = counts.with_extension("gcno");
+        fs::copy(Path::new("/").join(notes.strip_prefix(prefix)?), &notes)?;
+        Ok(notes)
+    };
+    let counts = files(prefix, "gcda")?.into_iter();
+    counts.filter(|path| is_counted(path)).map(copy).collect()
+}
+
+/// Whether an object file can hold a stencil line.
+fn is_counted(object: &Path) -> bool {
+    let parts = ["/libmesa.a.p/", "/gallium/drivers/", "u_blitter"];
+    (parts.iter()).any(|part| object.to_string_lossy().contains(part))
+}
+
+fn add_counts(lines: &mut Lines, mesa: &Path, mut notes: Vec<PathBuf>) -> Result {
+    notes.retain(|path| is_counted(path));
+    if notes.is_empty() {
+        return Ok(());
+    }
     let mut gcov = Command::new("gcov");
     gcov.args(["--json-format", "--stdout"]).args(notes);
     let source = |file: &str| {
         let bytes = fs::read(mesa.join("src").join(file))?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     };
-    let mut lines = Lines::new();
-    for object in output(gcov.current_dir(&build), &[0])?.lines() {
-        add_object(&mut lines, &serde_json::from_str(object)?, source)?;
+    for object in output(gcov.current_dir(mesa.join("build")), &[0])?.lines() {
+        add_object(lines, &serde_json::from_str(object)?, source)?;
     }
-    Ok(lines)
+    Ok(())
 }
 
 /// Takes gcov's report on one object file. A header's line has run if it has in any.
@@ -129,7 +212,7 @@ fn add_object(
     Ok(())
 }
 
-fn report(lines: &Lines, shows_lines: bool) -> String {
+fn missed(lines: &Lines, shows_lines: bool) -> String {
     let mut missed = BTreeMap::<_, Vec<_>>::new();
     for ((file, number), line) in lines.iter().filter(|(_, line)| !line.has_run) {
         let own = missed.entry((file, &line.function)).or_default();
@@ -140,9 +223,13 @@ fn report(lines: &Lines, shows_lines: bool) -> String {
         text += &format!("{:>4}  {file}  {function}\n", own.len());
         text.extend(own.iter().filter(|_| shows_lines).cloned());
     }
+    text
+}
+
+fn share(lines: &Lines) -> String {
     let run = lines.values().filter(|line| line.has_run).count();
     let share = 100.0 * run as f64 / lines.len() as f64;
-    text + &format!("{run} of {} stencil lines ran ({share:.1}%)\n", lines.len())
+    format!("{run} of {} stencil lines ran ({share:.1}%)", lines.len())
 }
 
 #[cfg(test)]
@@ -171,8 +258,9 @@ mod tests {
             add_object(&mut lines, &object(counts), source).unwrap();
         }
         assert_eq!(
-            report(&lines, true),
-            "   1  mesa/main/a.h  f\n           3  GL_STENCIL;\n1 of 2 stencil lines ran (50.0%)\n"
+            missed(&lines, true),
+            "   1  mesa/main/a.h  f\n           3  GL_STENCIL;\n"
         );
+        assert_eq!(share(&lines), "1 of 2 stencil lines ran (50.0%)");
     }
 }
