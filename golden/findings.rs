@@ -48,9 +48,13 @@ fn entries() -> Vec<Entry> {
         let text = fs::read_to_string(&path).unwrap();
         let is_entry = |line: &&str| !line.is_empty() && !line.starts_with('#');
         for line in text.lines().filter(is_entry) {
-            let [name, _, finding] = line.split(',').collect::<Vec<_>>()[..] else {
+            let [name, status, finding] = line.split(',').collect::<Vec<_>>()[..] else {
                 panic!("{}: {line} needs three columns", path.display())
             };
+            // It takes back a row of the baseline that this one overrides.
+            if status == "Pass" {
+                continue;
+            }
             let apis = [
                 "gl.",
                 "gl-compat.",

@@ -111,7 +111,8 @@ fn all_mistakes() -> Vec<(Vec<Step>, bool)> {
     let asked = mistakes(SHOWN_BY_QUERY);
     let enables = (Capability::NAMES.iter()).map(|&(_, cap)| vec![Step::Enable { cap }]);
     let transfers = (TransferName::NAMES.iter())
-        .map(|&(_, pname)| vec![Step::PixelTransferi { pname, param: 1 }]);
+        .map(|&(_, pname)| (pname, i32::from(pname != gl::DEPTH_SCALE)))
+        .map(|(pname, param)| vec![Step::PixelTransferi { pname, param }]);
     let stores =
         (StoreName::NAMES.iter()).map(|&(_, pname)| vec![Step::PixelStorei { pname, param: 8 }]);
     let shown = (mistakes(SHOWN_BY_BEHAVIOUR).into_iter().chain(transfers))

@@ -145,6 +145,10 @@ fn check_step(step: &Step, client: &ClientState, place: &str) -> Result<(), Inva
             pname: gl::PACK_ALIGNMENT | gl::UNPACK_ALIGNMENT,
             param,
         } if ![1, 2, 4, 8].contains(param) => refuse("an alignment is 1, 2, 4 or 8"),
+        Step::PixelTransferi {
+            pname: gl::DEPTH_SCALE | gl::DEPTH_BIAS,
+            param: ..0 | 2..,
+        } => refuse("the oracle models a depth scale and bias of 0 or 1"),
         Step::PixelTransferi { pname, param }
             if !(if *pname == gl::INDEX_SHIFT {
                 -7..=7

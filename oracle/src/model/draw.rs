@@ -112,7 +112,10 @@ impl Machine<'_> {
         let is_modelled = match draw.command {
             DrawCommand::ColorPixels => target.has(Aspect::Color) && state.zoom == [1; 2],
             DrawCommand::DepthPixels => {
-                target.has(Aspect::Depth) && state.zoom == [1; 2] && state.depth_range == [0.0, 1.0]
+                target.has(Aspect::Depth)
+                    && state.zoom == [1; 2]
+                    && state.depth_range == [0.0, 1.0]
+                    && state.transferred_depth().is_none()
             }
             DrawCommand::Bitmap
             | DrawCommand::Plain
@@ -122,7 +125,7 @@ impl Machine<'_> {
         };
         if !is_modelled || state.upper_left_origin || client.zero_to_one_depth {
             return invalid(
-                "the oracle models this `command` only with its buffer and the initial zoom, depth range and clip control, and a bitmap's hole only with one sample",
+                "the oracle models this `command` only with its buffer and the initial zoom, depth transfer, depth range and clip control, and a bitmap's hole only with one sample",
             );
         }
         if !self.renders() {

@@ -183,6 +183,8 @@ impl Machine<'_> {
             gl::ATTRIB_STACK_DEPTH => integer(self.context.compatibility.attribute_depth() as i64),
             gl::INDEX_SHIFT => integer(state.index_shift),
             gl::INDEX_OFFSET => integer(state.index_offset),
+            gl::DEPTH_SCALE => integer(state.depth_scale),
+            gl::DEPTH_BIAS => integer(state.depth_bias),
             gl::MAP_STENCIL => integer(state.maps_stencil),
             gl::PIXEL_MAP_S_TO_S_SIZE => integer(state.stencil_map.len() as i64),
             gl::PACK_SWAP_BYTES => integer(client.pack.swap_bytes),

@@ -69,6 +69,17 @@ impl Machine<'_> {
         }
     }
 
+    /// Pixel transfer of a value on its way into an image.
+    pub(super) fn transfer_of(&self, aspect: Aspect) -> impl Fn(Possible) -> Possible + use<> {
+        let transfer = self.transfer_index();
+        let depth = (self.context.state.transferred_depth()).map(|it| self.scale.rounded(it));
+        move |value| match (aspect, depth) {
+            (Aspect::Stencil, _) => value.map(|index| transfer(index) as u16),
+            (Aspect::Depth, Some(depth)) => value.map(|_| depth),
+            (Aspect::Depth, None) | (Aspect::Color, _) => value,
+        }
+    }
+
     /// A framebuffer with the buffers that `format` needs.
     fn with_buffers_for(&self, id: FramebufferId, format: u32) -> Command<Target> {
         // An incomplete framebuffer may also be taken to lack the buffers.
@@ -292,6 +303,7 @@ impl Machine<'_> {
         let (bits, transfer) = (target.bits, self.transfer_index());
         let stencil_mask = bits.truncate(self.context.state.stencil.faces[FRONT].state.write_mask);
         let depth_mask = self.context.state.depth.write_mask;
+        let transfer_depth = self.transfer_of(Aspect::Depth);
         for (aspect, values) in planes {
             let Some(id) = target.buffer(aspect) else {
                 continue;
@@ -305,7 +317,7 @@ impl Machine<'_> {
                         stencil_mask,
                         bits.max_value(),
                     ),
-                    Aspect::Depth if depth_mask => value,
+                    Aspect::Depth if depth_mask => transfer_depth(value),
                     Aspect::Depth | Aspect::Color => old,
                 }
             })?;

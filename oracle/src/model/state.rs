@@ -70,6 +70,8 @@ pub struct State {
     pub alpha_test: (Func, f32),
     pub index_shift: i32,
     pub index_offset: i32,
+    pub depth_scale: i32,
+    pub depth_bias: i32,
     pub maps_stencil: bool,
     pub stencil_map: Vec<u32>,
     pub zoom: [i32; 2],
@@ -133,6 +135,8 @@ impl State {
             alpha_test: (Func::Always, 0.0),
             index_shift: 0,
             index_offset: 0,
+            depth_scale: 1,
+            depth_bias: 0,
             maps_stencil: false,
             stencil_map: vec![0],
             zoom: [1, 1],
@@ -175,8 +179,16 @@ impl State {
         match pname {
             gl::INDEX_SHIFT => self.index_shift = param,
             gl::MAP_STENCIL => self.maps_stencil = param != 0,
+            gl::DEPTH_SCALE => self.depth_scale = param,
+            gl::DEPTH_BIAS => self.depth_bias = param,
             _ => self.index_offset = param,
         }
+    }
+
+    /// What scale, bias and clamping make of every transferred depth, unless they leave it alone
+    /// (compatibility profile §8.4.5).
+    pub fn transferred_depth(&self) -> Option<f32> {
+        ((self.depth_scale, self.depth_bias) != (1, 0)).then_some(self.depth_bias as f32)
     }
 }
 

@@ -88,7 +88,7 @@ impl Machine<'_> {
         }
     }
 
-    /// §8.6. The compatibility profile's index arithmetic and stencil map apply (§8.4.5 there).
+    /// §8.6. The compatibility profile's pixel transfer applies (§8.4.5 there).
     pub(super) fn tex_sub_image(
         &mut self,
         place: Place,
@@ -111,14 +111,6 @@ impl Machine<'_> {
         self.write_block(block, aspect, "8.6", |layer, x, y, _| {
             transfer(values[((layer as i32 * height + y) * width + x) as usize])
         })
-    }
-
-    fn transfer_of(&self, aspect: Aspect) -> impl Fn(Possible) -> Possible + use<> {
-        let transfer = self.transfer_index();
-        move |value| match aspect {
-            Aspect::Stencil => value.map(|index| transfer(index) as u16),
-            Aspect::Depth | Aspect::Color => value,
-        }
     }
 
     /// §8.21. `part` is an offset and an extent.

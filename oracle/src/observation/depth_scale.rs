@@ -71,6 +71,10 @@ impl DepthScale {
                 | Step::ClearBufferfv { depth, .. }
                 | Step::ClearBufferfi { depth, .. } => depths.push(*depth),
                 Step::DepthBounds { min, max } => depths.extend([min, max]),
+                Step::PixelTransferi {
+                    pname: gl::DEPTH_SCALE,
+                    ..
+                } => depths.push(0.0),
                 Step::Enable {
                     cap: gl::DEPTH_CLAMP,
                 } => drawn.extend([0.0, 1.0]),
