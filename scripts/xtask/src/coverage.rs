@@ -8,11 +8,12 @@ use std::process::Command;
 use serde_json::Value;
 
 use crate::mesa::{self, files};
+use crate::table::{self, Table};
 use crate::workshop::{Result, Usage, Workshop, output, read, repository};
 
 pub const HELP: &str = "\
-Usage: scripts/coverage [--add] [--lines] [ARGS...]
-       scripts/coverage --count [--lines]
+Usage: scripts/coverage [--add] [--lines] [--write] [ARGS...]
+       scripts/coverage --count [--lines] [--write]
 
 Builds Debian 12's Mesa with gcov, runs the suite, and prints two shares of
 Mesa's stencil lines: those that ran on llvmpipe, softpipe and zink as they are,
@@ -24,6 +25,7 @@ word \"stencil\", in the GL front end, the blitter or one of those drivers.
   --add    keeps the counts of earlier runs
   --count  runs nothing, and reports those counts
   --lines  also prints each line that did not run
+  --write  puts the table into docs/coverage.md
 
 MESA=FOLDER is where the source and the build go (default: target/mesa).";
 
@@ -82,8 +84,8 @@ struct Line {
 type Lines = BTreeMap<(String, u64), Line>;
 
 pub fn run(args: &[&str]) -> Result<bool> {
-    let flags = ["--add", "--count", "--lines"];
-    let [adds, only_counts, shows_lines] = flags.map(|flag| args.contains(&flag));
+    let flags = ["--add", "--count", "--lines", "--write"];
+    let [adds, only_counts, shows_lines, writes] = flags.map(|flag| args.contains(&flag));
     let selection = Vec::from_iter(args.iter().copied().filter(|arg| !flags.contains(arg)));
     if only_counts && (adds || !selection.is_empty()) {
         return Err(Usage("--count runs nothing".to_owned()).into());
@@ -117,8 +119,15 @@ pub fn run(args: &[&str]) -> Result<bool> {
     let as_they_are = share(&lines);
     add_counts(&mut lines, &mesa, notes_beside(&added)?)?;
     print!("{}", missed(&lines, shows_lines));
-    println!("{as_they_are} on llvmpipe, softpipe and zink as they are");
-    println!("{} with the added configurations", share(&lines));
+    let mut table = Table::new(&["run on", "stencil lines"]);
+    table.row(&[
+        "llvmpipe, softpipe and zink as they are, on every API",
+        &as_they_are,
+    ]);
+    table.row(&["Those, and two more configurations of zink", &share(&lines)]);
+    if writes {
+        table.write("docs/coverage.md", "lines")?;
+    }
     Ok(true)
 }
 
@@ -228,8 +237,7 @@ fn missed(lines: &Lines, shows_lines: bool) -> String {
 
 fn share(lines: &Lines) -> String {
     let run = lines.values().filter(|line| line.has_run).count();
-    let share = 100.0 * run as f64 / lines.len() as f64;
-    format!("{run} of {} stencil lines ran ({share:.1}%)", lines.len())
+    table::share(run, lines.len())
 }
 
 #[cfg(test)]
@@ -261,6 +269,6 @@ mod tests {
             missed(&lines, true),
             "   1  mesa/main/a.h  f\n           3  GL_STENCIL;\n"
         );
-        assert_eq!(share(&lines), "1 of 2 stencil lines ran (50.0%)");
+        assert_eq!(share(&lines), "1 of 2 (50.0%)");
     }
 }

@@ -30,8 +30,8 @@ impl Table {
     }
 }
 
-/// Such as `3 of 4 (75%)`.
+/// Such as `3 of 4 (75.0%)`.
 pub fn share(part: usize, whole: usize) -> String {
     let percent = 100.0 * part as f64 / whole as f64;
-    format!("{part} of {whole} ({percent:.0}%)")
+    format!("{part} of {whole} ({percent:.1}%)")
 }
