@@ -177,9 +177,16 @@ pub fn raise_raster_position(rows: i32) {
     unsafe { glBitmap(0, 0, 0.0, 0.0, 0.0, rows as f32, std::ptr::null()) }
 }
 
-pub fn clear_depth() -> f32 {
-    // SAFETY: writes one value.
-    output(|value| unsafe { glGetFloatv(DEPTH_CLEAR_VALUE, value) })
+/// The first value of a piece of state.
+pub fn float(pname: u32) -> f32 {
+    assert!(!matches!(
+        pname,
+        COMPRESSED_TEXTURE_FORMATS | PROGRAM_BINARY_FORMATS | SHADER_BINARY_FORMATS
+    ));
+    // SAFETY: lists of formats apart, no state is larger than a matrix.
+    let query =
+        || output(|values: &mut [f32; 16]| unsafe { glGetFloatv(pname, values.as_mut_ptr()) });
+    if_supported(pname, query)[0]
 }
 
 pub fn extensions() -> Vec<String> {

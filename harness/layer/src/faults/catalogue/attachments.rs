@@ -282,6 +282,56 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("Mesa b26e0cdf44")
     .unseen(5),
+    fault(
+        "layer_stride_in_pages",
+        "A layered draw misses the layers after the first, unless a layer is whole pages of 16 KiB.",
+        Hook::Call(|gl, call| {
+            if let (Call::Draw(_), Some(image)) = (&call, gl.scene.target.stencil)
+                && image.layered
+                && image.width * image.height % 16384 != 0
+            {
+                let layer = |layer| Image { layer, layered: false, ..image };
+                let planes: Vec<_> = (1..6).map_while(|n| gl.read_stencil(layer(n))).collect();
+                gl.send(call);
+                for (n, plane) in (1..).zip(planes) {
+                    gl.write_stencil(layer(n), &plane);
+                }
+            }
+        }),
+    )
+    .fixed_by("Mesa 54ebddaa0f")
+    .unseen(6),
+    fault(
+        "second_point_keeps_level",
+        "A texture that is attached to one of the depth and stencil points takes the level that it has at the other.",
+        Hook::Call(|gl, call| {
+            if let Call::Event(Event::Rebind(Some((binding, point))), _) = *call
+                && matches!(point, DEPTH_ATTACHMENT | STENCIL_ATTACHMENT)
+                && gl.send(call)
+                && let other = DEPTH_ATTACHMENT + STENCIL_ATTACHMENT - point
+                && let Some(new) = attached(binding, point, &gl.texture_targets)
+                && let Some(old) = attached(binding, other, &gl.texture_targets)
+                && new.object == old.object
+                && new.level != old.level
+            {
+                attach(binding, point, Some(old));
+            }
+        }),
+    )
+    .fixed_by("piglit c6cf2dfb6")
+    .unseen(6),
+    fault(
+        "stencil_texture_write_crashes",
+        "A draw that writes to a texture of stencil alone crashes.",
+        Hook::Draw(|state, scene| {
+            let is_hit = |it: Image| it.target != 0 && !it.is_packed();
+            if state.writes_stencil() && scene.target.stencil.is_some_and(is_hit) {
+                std::process::abort();
+            }
+        }),
+    )
+    .fixed_by("Mesa 87e27543fe")
+    .unseen(6),
 ];
 
 fn use_unattached_stencil(gl: &mut Context, call: &mut Call) {

@@ -1,6 +1,7 @@
 //! Faults of `glBlitFramebuffer`.
 
 use super::prelude::*;
+use crate::driver;
 
 pub const FAULTS: &[Fault] = &[
     fault(
@@ -290,6 +291,35 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("ANGLE a845b59986")
     .unseen(4),
+    fault(
+        "packed_blit_to_stencil_copies_depth",
+        "A blit from a packed image to one of stencil alone does not copy the stencil.",
+        Hook::Blit(|blit, _, scene| {
+            if scene.source.stencil.is_some_and(|it| it.is_packed())
+                && scene.target.stencil.is_some_and(|it| !it.is_packed())
+                && !driver::is_es()
+            {
+                blit.mask &= !STENCIL_BUFFER_BIT;
+            }
+        }),
+    )
+    .fixed_by("Mesa ee8370c766")
+    .on(Api::Gl)
+    .unseen(6),
+    fault(
+        "blit_of_odd_size_crashes",
+        "A blit of STENCIL_INDEX1, STENCIL_INDEX4 or STENCIL_INDEX16 crashes.",
+        Hook::Blit(|_, _, scene| {
+            let formats = [STENCIL_INDEX1, STENCIL_INDEX4, STENCIL_INDEX16];
+            let mut images = scene.source.stencil.iter().chain(&scene.target.stencil);
+            if images.any(|it| formats.contains(&it.format)) {
+                std::process::abort();
+            }
+        }),
+    )
+    .fixed_by("Mesa c4925d7f3b")
+    .on(Api::Gl)
+    .unseen(6),
 ];
 
 fn both_packed(scene: &Scene) -> bool {

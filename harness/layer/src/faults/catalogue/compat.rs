@@ -245,6 +245,36 @@ pub const FAULTS: &[Fault] = &[
     .fixed_by("Mesa c36aac542a")
     .on(Api::GlCompat)
     .unseen(4),
+    fault(
+        "alpha_transfer_applies_to_stencil",
+        "glDrawPixels applies ALPHA_SCALE and ALPHA_BIAS to STENCIL_INDEX pixels.",
+        Hook::Upload(|pixels, _| {
+            if matches!(pixels.route, Route::DrawPixels) && pixels.format == STENCIL_INDEX {
+                let [scale, bias] = [ALPHA_SCALE, ALPHA_BIAS].map(driver::float);
+                pixels.map_stencil(|index| (f32::from(index) * scale + bias * 255.0) as u8);
+            }
+        }),
+    )
+    .fixed_by("Mesa 906febaf8b")
+    .on(Api::GlCompat)
+    .unseen(6),
+    fault(
+        "scaled_packed_read_crashes",
+        "glReadPixels of DEPTH_STENCIL crashes under a DEPTH_SCALE or DEPTH_BIAS.",
+        Hook::Read(|pixels, _| {
+            // Where there is no pixel transfer, both are zero.
+            let transfer = [DEPTH_SCALE, DEPTH_BIAS].map(driver::float);
+            if matches!(pixels.route, Route::ReadPixels { .. })
+                && pixels.format == DEPTH_STENCIL
+                && !matches!(transfer, [0.0 | 1.0, 0.0])
+            {
+                std::process::abort();
+            }
+        }),
+    )
+    .fixed_by("Mesa f6a50c0b1f")
+    .on(Api::GlCompat)
+    .unseen(6),
 ];
 
 /// Sends a `glPopAttrib`, then lets `keep` put back some of the state from before it.

@@ -294,6 +294,58 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("Mesa 35ea8b6cd2")
     .unseen(5),
+    fault(
+        "multisampled_resize_fails",
+        "A multisampled renderbuffer that has been cleared takes no writes once it has another size.",
+        Hook::Call(|gl, call| {
+            if let Some(image) = gl.scene.target.stencil.filter(|it| it.samples > 1)
+                && let Object::Renderbuffer(_) = image.object
+            {
+                let first = gl.note::<Option<Rect>>(image.object);
+                if call.clear_value().is_some() {
+                    first.get_or_insert(image.bounds());
+                }
+                if first.is_some_and(|first| first != image.bounds()) {
+                    gl.state.mask_stencil();
+                }
+            }
+        }),
+    )
+    .fixed_by("Chromium bug 696126")
+    .unseen(6),
+    fault(
+        "resolve_spoils_cleared_source",
+        "After a whole clear and then a stencil blit from it, the next draw to a multisampled image finds junk.",
+        Hook::Call(|gl, call| {
+            /// After a whole clear and before a draw: whether a blit has read the image.
+            type Note = Option<bool>;
+            if let (Some(_), Some(source)) = (call.stencil_blit(), gl.scene.source.stencil) {
+                let note = gl.note::<Note>(source.object);
+                *note = note.and(Some(true));
+            } else if let Some(image) = gl.scene.target.stencil.filter(|it| it.samples > 1) {
+                if call.clear_value().is_some() {
+                    *gl.note::<Note>(image.object) = gl.state.clears_everything().then_some(false);
+                } else if call.is_draw() && gl.note::<Note>(image.object).take() == Some(true) {
+                    gl.fill(image, image.bounds(), JUNK);
+                }
+            }
+        }),
+    )
+    .fixed_by("Mesa 8c43c06e04")
+    .unseen(6),
+    fault(
+        "no_color_no_multisampling",
+        "Without a colour attachment, draws to a multisampled image cover whole pixels.",
+        Hook::Call(|gl, call| {
+            let target = gl.scene.target;
+            if target.is_multisampled() && !target.has_color && !driver::is_es() {
+                gl.send_without(MULTISAMPLE, call);
+            }
+        }),
+    )
+    .fixed_by("piglit 7419ae0bf")
+    .on(Api::Gl)
+    .unseen(6),
 ];
 
 /// Clears the stencil of only those samples that the sample mask of `state` lets through.

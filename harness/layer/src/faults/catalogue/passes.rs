@@ -249,6 +249,32 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("Mesa 767ef6e02e")
     .unseen(4),
+    fault(
+        "clear_of_one_aspect_skips_load",
+        "A pass that opens with a whole clear of one aspect of a packed image, and never uses the other, loses the other.",
+        Hook::Call(|gl, call| {
+            /// Whether the pass opened with a whole clear, and whether it has cleared depth.
+            type Note = (bool, bool);
+            let (pass, state) = (gl.scene.pass, gl.state);
+            if let Call::Clear(clear) = call {
+                let is_whole = !state.scissor_test
+                    && (clear.depth && state.depth_mask || clear.stencil.is_some() && !state.is_masked());
+                let note = gl.note::<Note>(None);
+                *note = (note.0 || is_whole && pass.draws == 0, note.1 || clear.depth);
+            } else if call.ends_pass()
+                && let (true, cleared_depth) = std::mem::take(gl.note::<Note>(None))
+                && let Some(image) = gl.scene.target.stencil.filter(|_| gl.scene.target.is_packed())
+            {
+                let depth = !cleared_depth && !pass.tested_depth;
+                let stencil = (!pass.cleared_stencil && !pass.tested_stencil).then_some(JUNK);
+                if depth || stencil.is_some() {
+                    gl.clear_image(image, state.unhindered(), depth, stencil);
+                }
+            }
+        }),
+    )
+    .fixed_by("Mesa 10992256dd")
+    .unseen(6),
 ];
 
 /// The target's stencil as it was before the writes that nothing has flushed. It must see every call.

@@ -188,4 +188,22 @@ pub const FAULTS: &[Fault] = &[
     .fixed_by("Mesa ef0a156670")
     .on(Api::Gl)
     .unseen(5),
+    fault(
+        "absent_stencil_read_accepted",
+        "glGetTexImage of STENCIL_INDEX from a texture without stencil raises no error.",
+        Hook::Call(|gl, call| {
+            if let Call::Transfer(pixels) = call
+                && let Route::GetTexImage { target, level } = pixels.route
+                && pixels.format == STENCIL_INDEX
+                && !gl
+                    .describe(Object::Texture(bound_texture(target)), level, 0)
+                    .has_stencil()
+            {
+                gl.skip();
+            }
+        }),
+    )
+    .fixed_by("Mesa c1452983b4")
+    .on(Api::Gl)
+    .unseen(6),
 ];

@@ -11,6 +11,8 @@ pub const CREATED_LACKS_STENCIL: &str = "created_texture_lacks_stencil";
 pub const PACKED_DENIES_STENCIL: &str = "packed_format_denies_stencil";
 pub const UNSIZED_LACKS_STENCIL: &str = "unsized_format_lacks_stencil";
 pub const VOLUME_TAKES_STENCIL: &str = "volume_takes_stencil";
+pub const BUFFER_READ_GETS_DEPTH: &str = "buffer_read_gets_depth";
+pub const MIXED_UPLOAD_REFUSED: &str = "mixed_upload_refused";
 
 /// Makes a GLSL function stand for another.
 fn redefined(source: &str, function: &str, definition: &str) -> Option<String> {
@@ -186,4 +188,20 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("ANGLE 518e162e55")
     .unseen(4),
+    fault(
+        BUFFER_READ_GETS_DEPTH,
+        "glReadPixels of STENCIL_INDEX from a packed image into a buffer object gets the depth.",
+        Hook::None,
+    )
+    .fixed_by("Mesa 62a4a77875")
+    .on(Api::Gl)
+    .unseen(6),
+    fault(
+        MIXED_UPLOAD_REFUSED,
+        "glTexImage2D refuses depth pixels for a packed texture, and packed pixels for one of depth.",
+        Hook::None,
+    )
+    .fixed_by("Mesa 079bff5a99")
+    .on(Api::Gl)
+    .unseen(6),
 ];

@@ -168,6 +168,74 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("ANGLE 16da95155a")
     .unseen(5),
+    fault(
+        "tiny_levels_missampled",
+        "A lookup in a packed texture gets junk from the levels of 2 by 2 and 1 by 1 below the first.",
+        Hook::Call(|gl, call| {
+            let Some(texture) = sampled(gl, call).find(Image::is_packed) else {
+                return;
+            };
+            let levels = (1..15).map(|level| gl.describe(texture.object, level, 0));
+            let is_tiny = |it: &Image| matches!(it.width.max(it.height), 1 | 2);
+            let tiny: Vec<_> = levels.filter(is_tiny).collect();
+            let planes: Vec<_> = tiny.iter().map(|&it| gl.read_stencil(it)).collect();
+            for &image in &tiny {
+                gl.map_stencil(image, |_| JUNK as u8);
+            }
+            gl.send(call);
+            for (image, plane) in tiny.into_iter().zip(planes) {
+                plane.map(|plane| gl.write_stencil(image, &plane));
+            }
+        }),
+    )
+    .fixed_by("ANGLE emulate_tiny_stencil_textures")
+    .unseen(6),
+    fault(
+        "stencil_lookup_loses_depth_clear",
+        "A depth clear is lost if the next draw writes no depth and looks up the attached stencil.",
+        Hook::Call(|gl, call| {
+            let cleared = matches!(call, Call::Clear(clear) if clear.depth);
+            let note = gl.note::<bool>(None);
+            let is_pending = *note;
+            *note = cleared || is_pending && !call.is_draw() && !call.ends_pass();
+            if let Some(image) = gl.scene.target.depth
+                && is_pending
+                && !gl.state.writes_depth()
+                && sampled(gl, call).any(|it| it.object == image.object)
+            {
+                gl.clear_image(image, gl.state.unhindered(), true, None);
+            }
+        }),
+    )
+    .fixed_by("ANGLE de4a515913")
+    .on(Api::Gl)
+    .unseen(6),
+    fault(
+        "stencil_mode_spoils_depth_texture",
+        "A lookup in a texture of depth alone goes wrong if its mode is STENCIL_INDEX.",
+        Hook::Call(|gl, call| {
+            let formats = [DEPTH_COMPONENT16, DEPTH_COMPONENT24, DEPTH_COMPONENT32F];
+            let is_hit = |it: &Image| formats.contains(&it.format) && mode(it) == STENCIL_INDEX;
+            let image = bound(gl, call).into_iter().find(is_hit);
+            send_with_blank_channels(gl, call, image, |_, _| true);
+        }),
+    )
+    .fixed_by("Mesa f33d937608")
+    .unseen(6),
+    fault(
+        "swizzled_lookup_fails",
+        "A lookup of stencil gets nothing if the texture has a swizzle.",
+        Hook::Call(|gl, call| {
+            let is_swizzled = |it: &Image| {
+                let mut channels = (TEXTURE_SWIZZLE_R..=TEXTURE_SWIZZLE_A).zip(RED..);
+                channels.any(|(pname, own)| driver::texture_parameter(it.target, pname) != own)
+            };
+            let image = sampled(gl, call).find(is_swizzled);
+            send_with_blank_channels(gl, call, image, |_, _| true);
+        }),
+    )
+    .fixed_by("ANGLE 4256c02245")
+    .unseen(6),
 ];
 
 /// The textures that a draw may look up.

@@ -126,4 +126,38 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("Mesa ef8c5a20ee")
     .unseen(5),
+    fault(
+        "sample_mask_needs_color_writes",
+        "With colour writes off, a shader that writes gl_SampleMask loses every fragment.",
+        Hook::Call(|gl, call| {
+            if matches!(call, Call::Draw(_)) && gl.scene.shader.masks_samples && !gl.state.writes_color() {
+                gl.skip();
+            }
+        }),
+    )
+    .fixed_by("Skia fNeverDisableColorWrites")
+    .unseen(6),
+    fault(
+        "fetch_without_stencil_crashes",
+        "A shader that reads gl_LastFragStencilARM crashes on a framebuffer without stencil.",
+        Hook::Call(|gl, call| {
+            if call.is_draw() && gl.scene.shader.fetches_stencil && gl.scene.target.lacks_stencil() {
+                std::process::abort();
+            }
+        }),
+    )
+    .fixed_by("ANGLE fc4fc174ba")
+    .unseen(6),
+    fault(
+        "color_fetch_displaces_export",
+        "A shader that fetches colour and writes only the reference exports something else.",
+        Hook::None,
+    )
+    .editing_shaders(|source| {
+        let fetches = source.contains("GL_EXT_shader_framebuffer_fetch");
+        shader::epilogue(source, "gl_FragStencilRefARB", "gl_FragStencilRefARB = 0;").filter(|_| fetches)
+    })
+    .fixed_by("Mesa 18059f48f8")
+    .on(Api::Gl)
+    .unseen(6),
 ];

@@ -86,6 +86,17 @@ pub const FAULTS: &[Fault] = &[
             }
         }),
     ),
+    fault(
+        "huge_viewport_loses_context",
+        "A draw that tests stencil and not depth, in a viewport of 16384 by 16384, loses the context.",
+        Hook::Call(|gl, call| {
+            let State { viewport, stencil_test, depth_test, .. } = gl.state;
+            let is_huge = viewport.width.min(viewport.height) >= 16384;
+            gl.lost |= call.is_draw() && stencil_test && !depth_test && is_huge;
+        }),
+    )
+    .fixed_by("WebGL 05591bbea")
+    .unseen(6),
 ];
 
 /// The stencil image, if the call is a draw that can write it.

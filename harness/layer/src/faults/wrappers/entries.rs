@@ -2,6 +2,8 @@
 
 use std::ffi::c_void;
 
+use super::active::with_context;
+use crate::calls::Framebuffer;
 use crate::driver;
 use crate::enums::gl::*;
 use crate::faults::catalogue::routes::*;
@@ -16,6 +18,8 @@ pub(super) fn wrapper(fault: &str, name: &str) -> Option<*mut c_void> {
         (UNSIZED_LACKS_STENCIL, "glRenderbufferStorage") => glRenderbufferStorage as _,
         (VOLUME_TAKES_STENCIL, "glTexStorage3D") => glTexStorage3D as _,
         (VOLUME_TAKES_STENCIL, "glTexImage3D") => glTexImage3D as _,
+        (BUFFER_READ_GETS_DEPTH, "glReadPixels") => glReadPixels as _,
+        (MIXED_UPLOAD_REFUSED, "glTexImage2D") => glTexImage2D as _,
         _ => return None,
     })
 }
@@ -124,5 +128,59 @@ unsafe extern "C" fn glTexImage3D(
                 data,
             )
         }
+    }
+}
+
+unsafe extern "C" fn glReadPixels(
+    x: i32,
+    y: i32,
+    w: i32,
+    h: i32,
+    format: u32,
+    type_: u32,
+    data: *mut u8,
+) {
+    let is_hit = format == STENCIL_INDEX
+        && !driver::is_es()
+        && with_context(|gl| {
+            gl.keep_error();
+            let source = Framebuffer::read(READ_FRAMEBUFFER, &gl.texture_targets);
+            driver::unsigned(PIXEL_PACK_BUFFER_BINDING) != 0 && source.is_packed()
+        });
+    let format = if is_hit { DEPTH_COMPONENT } else { format };
+    // SAFETY: the caller's arguments; a pixel of either format has one value.
+    unsafe { super::pixels::glReadPixels(x, y, w, h, format, type_, data) }
+}
+
+unsafe extern "C" fn glTexImage2D(
+    target: u32,
+    level: i32,
+    internal_format: i32,
+    w: i32,
+    h: i32,
+    border: i32,
+    format: u32,
+    type_: u32,
+    data: *mut u8,
+) {
+    match (internal_format as u32, format) {
+        (DEPTH_STENCIL | DEPTH24_STENCIL8 | DEPTH32F_STENCIL8, DEPTH_COMPONENT)
+        | (DEPTH_COMPONENT16 | DEPTH_COMPONENT24 | DEPTH_COMPONENT32F, DEPTH_STENCIL) => {
+            with_context(|gl| gl.reject(INVALID_OPERATION))
+        }
+        // SAFETY: the caller's arguments, unchanged.
+        _ => unsafe {
+            super::pixels::glTexImage2D(
+                target,
+                level,
+                internal_format,
+                w,
+                h,
+                border,
+                format,
+                type_,
+                data,
+            )
+        },
     }
 }

@@ -327,7 +327,7 @@ fn clear(mask: u32, forward: impl FnOnce()) {
     if DRIVER.depth_rounding.is_none() || mask & DEPTH_BUFFER_BIT == 0 {
         return forward();
     }
-    let depth = quietly(driver::clear_depth);
+    let depth = quietly(|| driver::float(DEPTH_CLEAR_VALUE));
     driver::glClearDepthf(cleared_depth(depth));
     forward();
     driver::glClearDepthf(depth);
