@@ -110,14 +110,18 @@ fn mistakes(lines: &str) -> Vec<Vec<Step>> {
 fn all_mistakes() -> Vec<(Vec<Step>, bool)> {
     let asked = mistakes(SHOWN_BY_QUERY);
     let enables = (Capability::NAMES.iter()).map(|&(_, cap)| vec![Step::Enable { cap }]);
-    let transfers = (TransferName::NAMES.iter())
-        .map(|&(_, pname)| (pname, i32::from(pname != gl::DEPTH_SCALE)))
-        .map(|(pname, param)| vec![Step::PixelTransferi { pname, param }]);
+    let wrong = |pname| {
+        let param = 1 - gl::initial_transfer(pname);
+        vec![Step::PixelTransferi { pname, param }]
+    };
+    let names = || TransferName::NAMES.iter().map(|&(_, pname)| pname);
+    let transfers = names().filter(|&it| !gl::transfers_color(it)).map(wrong);
+    let colors = names().filter(|&it| gl::transfers_color(it)).map(wrong);
     let stores =
         (StoreName::NAMES.iter()).map(|&(_, pname)| vec![Step::PixelStorei { pname, param: 8 }]);
     let shown = (mistakes(SHOWN_BY_BEHAVIOUR).into_iter().chain(transfers))
         .chain(enables.filter(|steps| !asked.contains(steps)));
-    let asked = asked.iter().cloned().chain(stores);
+    let asked = asked.iter().cloned().chain(stores).chain(colors);
     (shown
         .map(|steps| (steps, true))
         .chain(asked.map(|steps| (steps, false))))

@@ -82,6 +82,7 @@ names! {
 
     PACK_ALIGNMENT PACK_ROW_LENGTH PACK_SKIP_ROWS PACK_SKIP_PIXELS UNPACK_ALIGNMENT
     UNPACK_ROW_LENGTH UNPACK_SKIP_ROWS UNPACK_SKIP_PIXELS INDEX_SHIFT INDEX_OFFSET DEPTH_SCALE DEPTH_BIAS
+    RED_SCALE RED_BIAS GREEN_SCALE GREEN_BIAS BLUE_SCALE BLUE_BIAS ALPHA_SCALE ALPHA_BIAS MAP_COLOR
 
     NEAREST LINEAR TEXTURE_MIN_FILTER TEXTURE_MAG_FILTER TEXTURE_MAX_LEVEL TEXTURE_WRAP_S
     TEXTURE_WRAP_T CLAMP_TO_EDGE DEPTH_STENCIL_TEXTURE_MODE
@@ -157,6 +158,23 @@ pub(crate) fn of_other_face(pname: u32) -> Option<u32> {
     ];
     let [front, back] = pairs.into_iter().find(|pair| pair.contains(&pname))?;
     Some(if pname == front { back } else { front })
+}
+
+/// Whether a parameter of pixel transfer is one that applies to colours alone.
+pub fn transfers_color(pname: u32) -> bool {
+    matches!(
+        pname,
+        MAP_COLOR | RED_SCALE | RED_BIAS | GREEN_SCALE..=ALPHA_BIAS
+    )
+}
+
+/// The initial value of a parameter of pixel transfer.
+pub fn initial_transfer(pname: u32) -> i32 {
+    matches!(
+        pname,
+        RED_SCALE | GREEN_SCALE | BLUE_SCALE | ALPHA_SCALE | DEPTH_SCALE
+    )
+    .into()
 }
 
 /// Whether `AMD_stencil_operation_extended` makes `op` a stencil operation.

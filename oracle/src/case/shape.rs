@@ -149,6 +149,10 @@ fn check_step(step: &Step, client: &ClientState, place: &str) -> Result<(), Inva
             pname: gl::DEPTH_SCALE | gl::DEPTH_BIAS,
             param: ..0 | 2..,
         } => refuse("the oracle models a depth scale and bias of 0 or 1"),
+        Step::PixelTransferi {
+            pname: gl::MAP_COLOR,
+            param: ..0 | 2..,
+        } => refuse("MAP_COLOR is 0 or 1"),
         Step::PixelTransferi { pname, param }
             if !(if *pname == gl::INDEX_SHIFT {
                 -7..=7

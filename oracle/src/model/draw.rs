@@ -110,7 +110,9 @@ impl Machine<'_> {
         let target = self.usable(self.context.draw, [])?;
         let state = &self.context.state;
         let is_modelled = match draw.command {
-            DrawCommand::ColorPixels => target.has(Aspect::Color) && state.zoom == [1; 2],
+            DrawCommand::ColorPixels => {
+                target.has(Aspect::Color) && state.zoom == [1; 2] && !state.transfers_color()
+            }
             DrawCommand::DepthPixels => {
                 target.has(Aspect::Depth)
                     && state.zoom == [1; 2]
@@ -125,7 +127,7 @@ impl Machine<'_> {
         };
         if !is_modelled || state.upper_left_origin || client.zero_to_one_depth {
             return invalid(
-                "the oracle models this `command` only with its buffer and the initial zoom, depth transfer, depth range and clip control, and a bitmap's hole only with one sample",
+                "the oracle models this `command` only with its buffer and the initial zoom, pixel transfer, depth range and clip control, and a bitmap's hole only with one sample",
             );
         }
         if !self.renders() {

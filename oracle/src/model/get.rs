@@ -185,6 +185,7 @@ impl Machine<'_> {
             gl::INDEX_OFFSET => integer(state.index_offset),
             gl::DEPTH_SCALE => integer(state.depth_scale),
             gl::DEPTH_BIAS => integer(state.depth_bias),
+            _ if gl::transfers_color(pname) => integer(state.color_transfer(pname)),
             gl::MAP_STENCIL => integer(state.maps_stencil),
             gl::PIXEL_MAP_S_TO_S_SIZE => integer(state.stencil_map.len() as i64),
             gl::PACK_SWAP_BYTES => integer(client.pack.swap_bytes),

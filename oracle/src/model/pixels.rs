@@ -230,6 +230,7 @@ impl Machine<'_> {
             }
             // A window may have few bits of alpha.
             _ if source.is_window || target.is_window => false,
+            _ if state.transfers_color() => false,
             Aspect::Color => true,
             Aspect::Stencil => state.color_mask <= 15,
             Aspect::Depth => false,

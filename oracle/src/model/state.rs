@@ -1,6 +1,6 @@
 //! Context state, and the commands that only set it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::image::Combination;
 use super::{Command, Refusal, errors};
@@ -72,6 +72,8 @@ pub struct State {
     pub index_offset: i32,
     pub depth_scale: i32,
     pub depth_bias: i32,
+    /// The parameters of colour transfer that have been set.
+    color_transfer: BTreeMap<u32, i32>,
     pub maps_stencil: bool,
     pub stencil_map: Vec<u32>,
     pub zoom: [i32; 2],
@@ -137,6 +139,7 @@ impl State {
             index_offset: 0,
             depth_scale: 1,
             depth_bias: 0,
+            color_transfer: BTreeMap::new(),
             maps_stencil: false,
             stencil_map: vec![0],
             zoom: [1, 1],
@@ -181,8 +184,19 @@ impl State {
             gl::MAP_STENCIL => self.maps_stencil = param != 0,
             gl::DEPTH_SCALE => self.depth_scale = param,
             gl::DEPTH_BIAS => self.depth_bias = param,
-            _ => self.index_offset = param,
+            gl::INDEX_OFFSET => self.index_offset = param,
+            _ => _ = self.color_transfer.insert(pname, param),
         }
+    }
+
+    pub fn color_transfer(&self, pname: u32) -> i32 {
+        let set = self.color_transfer.get(&pname).copied();
+        set.unwrap_or(gl::initial_transfer(pname))
+    }
+
+    /// Whether pixel transfer changes colours. It leaves indices alone (compatibility profile §8.4.5).
+    pub fn transfers_color(&self) -> bool {
+        (self.color_transfer.iter()).any(|(&pname, &param)| param != gl::initial_transfer(pname))
     }
 
     /// What scale, bias and clamping make of every transferred depth, unless they leave it alone

@@ -156,6 +156,7 @@ fn enumerant_feature(value: u32) -> Option<Feature> {
         gl::CLIP_ORIGIN | gl::CLIP_DEPTH_MODE => ClipControl,
         gl::ALPHA_TEST..=gl::ALPHA_TEST_REF | gl::ATTRIB_STACK_DEPTH => Compatibility,
         gl::INDEX_SHIFT | gl::INDEX_OFFSET | gl::DEPTH_SCALE | gl::DEPTH_BIAS => Compatibility,
+        _ if gl::transfers_color(value) => Compatibility,
         gl::STENCIL_TEST_TWO_SIDE_EXT | gl::ACTIVE_STENCIL_FACE_EXT => TwoSide,
         gl::DEPTH_BOUNDS_TEST_EXT => DepthBounds,
         gl::DEPTH_STENCIL_TEXTURE_MODE => StencilTexturing,

@@ -318,7 +318,7 @@ steps! {
     ActiveStencilFace "glActiveStencilFaceEXT" (face: FaceName)
         => State, [F::TwoSide], ActiveStencilFace { face: gl::FRONT };
     PixelTransferi "glPixelTransferi" (pname: TransferName, param: Within<-7, 255>)
-        => State, [F::Compatibility], PixelTransferi { pname: *pname, param: (*pname == gl::DEPTH_SCALE).into() }, listed false;
+        => State, [F::Compatibility], PixelTransferi { pname: *pname, param: gl::initial_transfer(*pname) }, listed false;
     PixelMapuiv "glPixelMapuiv" (map: PixelMapName, size: Within<1, 32>, values: List<Mask>)
         => State, [F::Compatibility], PixelMapuiv { map: *map, size: 1, values: vec![0] }, listed false;
     PixelZoom "glPixelZoom" (xfactor: Float, yfactor: Float) => State, [F::Compatibility], PixelZoom { xfactor: 1.0, yfactor: 1.0 };

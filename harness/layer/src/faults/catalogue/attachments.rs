@@ -314,7 +314,9 @@ pub const FAULTS: &[Fault] = &[
                 && new.object == old.object
                 && new.level != old.level
             {
-                attach(binding, point, Some(old));
+                // Mesa would keep the new level in the image that the two points share.
+                attach(binding, DEPTH_STENCIL_ATTACHMENT, None);
+                attach(binding, DEPTH_STENCIL_ATTACHMENT, Some(old));
             }
         }),
     )

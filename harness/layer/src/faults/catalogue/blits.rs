@@ -1,7 +1,6 @@
 //! Faults of `glBlitFramebuffer`.
 
 use super::prelude::*;
-use crate::driver;
 
 pub const FAULTS: &[Fault] = &[
     fault(
@@ -293,13 +292,14 @@ pub const FAULTS: &[Fault] = &[
     .unseen(4),
     fault(
         "packed_blit_to_stencil_copies_depth",
-        "A blit from a packed image to one of stencil alone does not copy the stencil.",
-        Hook::Blit(|blit, _, scene| {
-            if scene.source.stencil.is_some_and(|it| it.is_packed())
-                && scene.target.stencil.is_some_and(|it| !it.is_packed())
-                && !driver::is_es()
+        "A blit from a packed image to one of stencil alone copies something other than stencil.",
+        Hook::Call(|gl, call| {
+            if let Some(blit) = call.stencil_blit()
+                && gl.scene.source.stencil.is_some_and(|it| it.is_packed())
+                && let Some(image) = gl.scene.target.stencil.filter(|it| !it.is_packed())
+                && gl.send(call)
             {
-                blit.mask &= !STENCIL_BUFFER_BIT;
+                gl.fill(image, blit.area(), JUNK);
             }
         }),
     )

@@ -1,7 +1,6 @@
 //! Faults of `glCopyImageSubData` and `glCopyTexSubImage2D`.
 
 use super::prelude::*;
-use crate::driver;
 
 pub const FAULTS: &[Fault] = &[
     fault(
@@ -79,22 +78,6 @@ pub const FAULTS: &[Fault] = &[
     .fixed_by("Mesa ed04fd44ca")
     .on(Api::Gl)
     .unseen(5),
-    fault(
-        "copy_to_stencil_texture_crashes",
-        "glCopyTexSubImage2D to a texture of stencil alone crashes.",
-        Hook::Call(|gl, call| {
-            if let Call::CopyTexture(copy) = call
-                && let texture = Object::Texture(bound_texture(copy.target))
-                && gl.describe(texture, copy.level, 0).format == STENCIL_INDEX8
-                && !driver::is_es()
-            {
-                std::process::abort();
-            }
-        }),
-    )
-    .fixed_by("Mesa 12c43a355c")
-    .on(Api::Gl)
-    .unseen(6),
 ];
 
 /// The first image that a `glCopyImageSubData` writes, if it has stencil.

@@ -256,7 +256,7 @@ pub const FAULTS: &[Fault] = &[
             /// Whether the pass opened with a whole clear, and whether it has cleared depth.
             type Note = (bool, bool);
             let (pass, state) = (gl.scene.pass, gl.state);
-            if let Call::Clear(clear) = call {
+            if let Call::Clear(clear) = *call && gl.send(call) {
                 let is_whole = !state.scissor_test
                     && (clear.depth && state.depth_mask || clear.stencil.is_some() && !state.is_masked());
                 let note = gl.note::<Note>(None);

@@ -191,38 +191,6 @@ pub const FAULTS: &[Fault] = &[
     .fixed_by("ANGLE emulate_tiny_stencil_textures")
     .unseen(6),
     fault(
-        "stencil_lookup_loses_depth_clear",
-        "A depth clear is lost if the next draw writes no depth and looks up the attached stencil.",
-        Hook::Call(|gl, call| {
-            let cleared = matches!(call, Call::Clear(clear) if clear.depth);
-            let note = gl.note::<bool>(None);
-            let is_pending = *note;
-            *note = cleared || is_pending && !call.is_draw() && !call.ends_pass();
-            if let Some(image) = gl.scene.target.depth
-                && is_pending
-                && !gl.state.writes_depth()
-                && sampled(gl, call).any(|it| it.object == image.object)
-            {
-                gl.clear_image(image, gl.state.unhindered(), true, None);
-            }
-        }),
-    )
-    .fixed_by("ANGLE de4a515913")
-    .on(Api::Gl)
-    .unseen(6),
-    fault(
-        "stencil_mode_spoils_depth_texture",
-        "A lookup in a texture of depth alone goes wrong if its mode is STENCIL_INDEX.",
-        Hook::Call(|gl, call| {
-            let formats = [DEPTH_COMPONENT16, DEPTH_COMPONENT24, DEPTH_COMPONENT32F];
-            let is_hit = |it: &Image| formats.contains(&it.format) && mode(it) == STENCIL_INDEX;
-            let image = bound(gl, call).into_iter().find(is_hit);
-            send_with_blank_channels(gl, call, image, |_, _| true);
-        }),
-    )
-    .fixed_by("Mesa f33d937608")
-    .unseen(6),
-    fault(
         "swizzled_lookup_fails",
         "A lookup of stencil gets nothing if the texture has a swizzle.",
         Hook::Call(|gl, call| {

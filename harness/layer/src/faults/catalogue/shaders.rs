@@ -148,16 +148,4 @@ pub const FAULTS: &[Fault] = &[
     )
     .fixed_by("ANGLE fc4fc174ba")
     .unseen(6),
-    fault(
-        "color_fetch_displaces_export",
-        "A shader that fetches colour and writes only the reference exports something else.",
-        Hook::None,
-    )
-    .editing_shaders(|source| {
-        let fetches = source.contains("GL_EXT_shader_framebuffer_fetch");
-        shader::epilogue(source, "gl_FragStencilRefARB", "gl_FragStencilRefARB = 0;").filter(|_| fetches)
-    })
-    .fixed_by("Mesa 18059f48f8")
-    .on(Api::Gl)
-    .unseen(6),
 ];
