@@ -150,6 +150,25 @@ pub fn pixel_rectangle(b: &mut Builder) -> Option<()> {
     Some(())
 }
 
+/// A pixel rectangle or a read, under a scale or a bias that is meant for depth or colour.
+pub fn scaled_or_biased(b: &mut Builder) -> Option<()> {
+    let (pname, changed) = b.rng.pick(&[
+        (gl::DEPTH_SCALE, 0),
+        (gl::DEPTH_BIAS, 1),
+        (gl::RED_SCALE, 0),
+        (gl::ALPHA_BIAS, 1),
+        (gl::MAP_COLOR, 1),
+    ]);
+    let set = |param| Step::PixelTransferi { pname, param };
+    b.steps.push(set(changed));
+    match b.rng.percent(70) {
+        true => pixel_rectangle(b)?,
+        false => super::transfers::read_pixels(b)?,
+    }
+    b.emit(set(1 - changed));
+    Some(())
+}
+
 /// A pixel rectangle or a read, through the stencil map or under a zoom.
 pub fn mapped_or_zoomed(b: &mut Builder) -> Option<()> {
     let map = |param| Step::PixelTransferi {

@@ -161,6 +161,7 @@ pub fn choose(
                 Some(MultisampleTexture),
                 queries::sample_position,
             ),
+            (3, Cases(20), Some(Compatibility), legacy::scaled_or_biased),
         ],
     };
     let chosen = all
