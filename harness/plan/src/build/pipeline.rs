@@ -43,7 +43,13 @@ pub fn pipelines(case: &Case) -> BTreeSet<Pipeline> {
     let (mut depth_func, mut depth_mask, mut color_mask) = (gl::LESS, true, [true; 4]);
     let (mut enabled, mut target) = (BTreeSet::new(), &case.framebuffer);
     let (mut found, mut is_scissored) = (BTreeSet::new(), false);
+    // A lookup is compiled for its texture's format and parameters.
+    let formats = case.all_framebuffers().map(|(_, spec)| spec.format as u32);
+    let mut sampling = digest(Vec::from_iter(formats));
     for step in &case.steps {
+        if let Some(parameter) = step.texture_parameter() {
+            sampling = digest((sampling, parameter));
+        }
         let write_mask = faces[0].write_mask;
         let mut draws = |shader: u64, state: u64, writes_color: bool| {
             found.insert(Pipeline {
@@ -129,10 +135,11 @@ pub fn pipelines(case: &Case) -> BTreeSet<Pipeline> {
                 let depth = tests_depth.then_some((depth_func, depth_mask));
                 let color = target.color.then_some(color_mask);
                 let shader = digest((Shader::for_draw(draw).0, draw.immediate));
+                let sampling = draw.lookup.map(|_| sampling);
                 let writes_color = color.is_some_and(|mask| mask.contains(&true));
                 draws(
                     shader,
-                    digest((stencil, depth, color, enabled)),
+                    digest((stencil, depth, color, enabled, sampling)),
                     writes_color,
                 );
             }

@@ -8,7 +8,7 @@ use stencilcheck_oracle::internal::case::Case;
 use super::price::{Price, digest};
 
 /// Of the whole suite's. Starting, and what the estimate leaves out, bring the time up to a fifth.
-const SHARE_OF_TIME: f64 = 0.155;
+const SHARE_OF_TIME: f64 = 0.138;
 const SHARE_WITHOUT_COMPILING: f64 = 0.22;
 
 /// Every rule is covered. Each other class has a weight, which its members share.
