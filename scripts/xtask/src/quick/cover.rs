@@ -8,7 +8,7 @@ use stencilcheck_oracle::internal::case::Case;
 use super::price::{Price, digest};
 
 /// Of the whole suite's. Starting, and what the estimate leaves out, bring the time up to a fifth.
-const SHARE_OF_TIME: f64 = 0.138;
+const SHARE_OF_TIME: f64 = 0.147;
 const SHARE_WITHOUT_COMPILING: f64 = 0.22;
 
 /// Every rule is covered. Each other class has a weight, which its members share.
@@ -73,9 +73,9 @@ impl Cover {
                 Class::Rule => RULE,
                 Class::Value => 16 * share,
                 Class::File => 8 * share,
-                Class::Values => 4 * share,
+                Class::Values | Class::Change => 4 * share,
                 Class::Branch | Class::Command | Class::Effect => 2 * share,
-                Class::States | Class::Change => share,
+                Class::States => share,
             }
         };
         let (mut gains, mut things) = (vec![0; count], vec![Vec::new(); count]);
