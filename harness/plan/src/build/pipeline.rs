@@ -31,8 +31,9 @@ fn digest(value: impl Hash) -> u64 {
     hasher.finish()
 }
 
-/// Those of the case's draws, and of the clears and blits that a driver makes by drawing. It is an estimate for scheduling, which takes no note of errors,
-/// display lists or attachments. References, the scissor, facing and masks of samples are data to a driver.
+/// Those of the case's draws, and of the clears and blits that a driver makes by drawing. It is an
+/// estimate for scheduling, which takes no note of errors, display lists or attachments. References,
+/// the scissor, facing and masks of samples are data to a driver.
 pub fn pipelines(case: &Case) -> BTreeSet<Pipeline> {
     let mut faces = [Face {
         func: gl::ALWAYS,
