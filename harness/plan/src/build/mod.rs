@@ -25,7 +25,7 @@ pub use builder::Builder;
 pub use geometry::QUAD;
 pub use images::Slice;
 pub use measure::{least_stencil_bits, point_size_range, resolve_probe};
-pub use pipeline::{Pipeline, pipelines};
+pub use pipeline::{Pipeline, digest, pipelines};
 pub use routes::{Attaching, ColorImage, PLAIN, Paths, Routes, Setup, can_load, can_read};
 
 use crate::data::{Call, Plan};
@@ -38,8 +38,7 @@ pub fn plan(
     routes: &Routes,
 ) -> Result<Plan, String> {
     let mut builder = Builder::new(implementation, routes);
-    builder.is_alone = case.fresh_context || case.has_own_contexts();
-    builder.is_alone &= case.earlier_context.is_none();
+    builder.is_alone = case.runs_apart() && case.earlier_context.is_none();
     build(builder, case, expected)
 }
 

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::hash::Hash;
 
 use stencilcheck_oracle::internal::case::Case;
+use stencilcheck_plan::digest;
 
-use super::price::{Price, digest};
+use super::price::Price;
 
 /// Of the whole suite's. Starting, and what the estimate leaves out, bring the time up to a fifth.
 const SHARE_OF_TIME: f64 = 0.147;

@@ -1,12 +1,11 @@
 //! What a case is estimated to cost.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use stencilcheck_oracle::internal::case::Case;
 use stencilcheck_oracle::internal::implementation::{Api, Implementation, Storage};
 use stencilcheck_oracle::internal::model::validate;
-use stencilcheck_plan::pipelines;
+use stencilcheck_plan::{digest, pipelines};
 
 /// Milliseconds on llvmpipe with no shader cache. Only their proportions matter.
 const PIPELINE: f64 = 11.0;
@@ -32,10 +31,6 @@ pub struct Price {
     own: f64,
     /// What is compiled once for all the cases that need it.
     shared: BTreeMap<u64, f64>,
-}
-
-pub fn digest(thing: impl Hash) -> u64 {
-    BuildHasherDefault::<DefaultHasher>::new().hash_one(thing)
 }
 
 fn compiled(case: &Case) -> BTreeMap<u64, f64> {

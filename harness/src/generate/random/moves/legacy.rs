@@ -150,6 +150,13 @@ pub fn pixel_rectangle(b: &mut Builder) -> Option<()> {
     Some(())
 }
 
+fn rectangle_or_read(b: &mut Builder) -> Option<()> {
+    match b.rng.percent(70) {
+        true => pixel_rectangle(b),
+        false => transfers::read_pixels(b),
+    }
+}
+
 /// A pixel rectangle or a read, under a scale or a bias that is meant for depth or colour.
 pub fn scaled_or_biased(b: &mut Builder) -> Option<()> {
     let (pname, changed) = b.rng.pick(&[
@@ -161,11 +168,8 @@ pub fn scaled_or_biased(b: &mut Builder) -> Option<()> {
     ]);
     let set = |param| Step::PixelTransferi { pname, param };
     b.steps.push(set(changed));
-    match b.rng.percent(70) {
-        true => pixel_rectangle(b)?,
-        false => super::transfers::read_pixels(b)?,
-    }
-    b.emit(set(1 - changed));
+    rectangle_or_read(b)?;
+    b.emit(set(gl::initial_transfer(pname)));
     Some(())
 }
 
@@ -195,10 +199,7 @@ pub fn mapped_or_zoomed(b: &mut Builder) -> Option<()> {
         ),
     };
     b.steps.extend(set);
-    match b.rng.percent(70) {
-        true => pixel_rectangle(b)?,
-        false => super::transfers::read_pixels(b)?,
-    }
+    rectangle_or_read(b)?;
     b.emit(reset);
     Some(())
 }
